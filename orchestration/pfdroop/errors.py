@@ -1,0 +1,21 @@
+"""The errors that PFDroop raises on purpose. Their text is written for the user."""
+
+
+class PFDroopError(Exception):
+    """Base of all errors. The command line prints the text and exits with `exit_status`."""
+
+    exit_status = 1
+
+
+class InputError(PFDroopError, ValueError):
+    """A file or an argument is wrong. The text names the cause and the mend."""
+
+    exit_status = 2
+
+
+class CompilerError(PFDroopError):
+    """A model could not be compiled to an FMU."""
+
+
+class SimulationError(PFDroopError):
+    """A run stopped early. The text says when and why."""
