@@ -1,0 +1,1 @@
+"""Plots, HTML pages and terminal output, made from plain tables and summaries."""
