@@ -1,0 +1,26 @@
+"""The scenario file: frozen, validated data, its reader and the bundled cases."""
+
+from pfdroop.scenario.bundled import bundled_cases, case_text
+from pfdroop.scenario.converter import Controller, Converter
+from pfdroop.scenario.fields import Bus
+from pfdroop.scenario.loader import load_scenario, parse_scenario
+from pfdroop.scenario.model import Scenario
+from pfdroop.scenario.network import Grid, Line, Load, Stiff
+from pfdroop.scenario.timeline import Event, Level
+
+__all__ = [
+    "Bus",
+    "Controller",
+    "Converter",
+    "Event",
+    "Grid",
+    "Level",
+    "Line",
+    "Load",
+    "Scenario",
+    "Stiff",
+    "bundled_cases",
+    "case_text",
+    "load_scenario",
+    "parse_scenario",
+]

@@ -1,0 +1,97 @@
+"""The kinds of value that a scenario holds, and the base of its entries."""
+
+import math
+import re
+import unicodedata
+from numbers import Integral, Real
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+
+from pfdroop.scenario.limits import LARGEST_NUMBER, SMALLEST_POSITIVE
+from pfdroop.scenario.problems import shown
+
+Bus = int | str
+
+_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+class Entry(BaseModel):
+    """Frozen and hashable, with no keys but the declared ones."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True
+    )
+
+
+def is_control(character: str) -> bool:
+    """Whether a character is a control code, a line break or half of a surrogate pair."""
+    return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+
+
+def _number(value: object) -> float:
+    if isinstance(value, str):
+        raise ValueError(
+            f"must be a number, not the text {shown(value)}. Write it like 1.5, "
+            "without quotes or a unit."
+        )
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"must be a number, not {shown(value)}.")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if math.isnan(number):
+        raise ValueError("must be a finite number, not nan (NaN).")
+    if abs(number) > LARGEST_NUMBER:
+        raise ValueError(
+            f"must be a finite number within +/-{LARGEST_NUMBER:g}, not {shown(value)}."
+        )
+    return number
+
+
+def _positive(number: float) -> float:
+    if number <= 0:
+        raise ValueError(f"must be greater than 0, not {shown(number)}.")
+    if number < SMALLEST_POSITIVE:
+        raise ValueError(f"must be at least {SMALLEST_POSITIVE:g}, not {shown(number)}.")
+    return number
+
+
+def _not_negative(number: float) -> float:
+    if number < 0:
+        raise ValueError(f"must be 0 or more, not {shown(number)}.")
+    return number
+
+
+def _name(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"must be text in quotes, not {shown(value)}.")
+    if not value.strip():
+        raise ValueError("must not be empty.")
+    if any(map(is_control, value)):
+        raise ValueError(
+            f"{shown(value)} holds a control character, such as a tab or a line break. Remove it."
+        )
+    return value
+
+
+def _bus(value: object) -> Bus:
+    """One spelling for each bus: 1, 1.0 and "1" all give 1."""
+    if isinstance(value, str):
+        label = unicodedata.normalize("NFC", _name(value).strip())
+        return int(label) if _WHOLE_NUMBER.fullmatch(label) else label
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**18:
+        return int(value)
+    raise ValueError(
+        f"must be a whole number of up to 18 digits or a name in quotes, not {shown(value)}."
+    )
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[Number, AfterValidator(_positive)]
+NotNegative = Annotated[Number, AfterValidator(_not_negative)]
+Name = Annotated[str, BeforeValidator(_name)]
+BusLabel = Annotated[Bus, BeforeValidator(_bus)]

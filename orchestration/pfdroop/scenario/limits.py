@@ -1,0 +1,12 @@
+"""The stated limits of a scenario. Anything larger is refused before it costs time or memory."""
+
+MAX_FILE_BYTES = 4_000_000
+MAX_BUSES = 10_000
+MAX_CONVERTERS = 200
+MAX_EVENTS = 1_000
+MAX_ROWS = 5_000_001
+MAX_ROWS_TIMES_CONVERTERS = 20_000_000
+
+# Within these, no sum, product or reciprocal of a scenario's numbers overflows.
+LARGEST_NUMBER = 1e12
+SMALLEST_POSITIVE = 1e-12

@@ -1,0 +1,77 @@
+"""Reading a scenario from a bundled case, a file or a text."""
+
+import os
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pfdroop.errors import InputError
+from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
+from pfdroop.scenario.decoding import decode
+from pfdroop.scenario.fields import is_control
+from pfdroop.scenario.limits import MAX_FILE_BYTES
+from pfdroop.scenario.messages import explain
+from pfdroop.scenario.model import Scenario
+from pfdroop.scenario.syntax import parse_toml
+
+
+def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file or, where no file has that name, a bundled case.
+
+    Raises `InputError`, with one line for each problem found.
+    """
+    given = os.fspath(name_or_path)
+    if not given:
+        raise InputError(f"Give a scenario file or a bundled case. {suggest_case(given)}")
+    if given in bundled_cases() and not os.path.isfile(given):  # noqa: PTH113 (never raises)
+        return parse_scenario(case_text(given), given)
+    source = "".join("?" if is_control(character) else character for character in given)
+    decoded = decode(_read(Path(given), source), source)
+    scenario = parse_scenario(decoded.text, source)
+    return scenario.with_warning(decoded.warning) if decoded.warning else scenario
+
+
+def parse_scenario(text: str, source: str = "scenario") -> Scenario:
+    """Read a scenario from TOML text. `source` heads each message; its stem is the default name."""
+    data = parse_toml(text, source)
+    if not data:
+        raise InputError(
+            f"{source}: The file is empty, or all comments. "
+            "`pfdroop example two-units` gives a scenario to start from."
+        )
+    if stem := Path(source).stem.strip():
+        data.setdefault("name", stem)
+    try:
+        return Scenario.model_validate(data, by_alias=True, by_name=False)
+    except ValidationError as error:
+        raise InputError(explain(error, data, source)) from None
+
+
+def _read(path: Path, source: str) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{source}: This is a folder. Give the path of a scenario file.")
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{source}: There is no such file. {_suggest(path)}") from None
+    except OSError as error:
+        raise InputError(f"{source}: Cannot read the file: {error.strerror}.") from None
+    except ValueError:
+        raise InputError(f"{source}: This is not a valid file name.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{source}: The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. "
+            "Check that it is a scenario, or reduce the grid."
+        )
+    return data
+
+
+def _suggest(missing: Path) -> str:
+    """Look for the extension that was left off, or the one that an editor added."""
+    for extension in (".toml", ".txt"):
+        if os.path.isfile(f"{missing}{extension}"):  # noqa: PTH113 (never raises)
+            return f"Did you mean {missing}{extension}?"
+    return suggest_case(missing.stem)

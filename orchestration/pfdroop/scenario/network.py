@@ -1,0 +1,48 @@
+"""The `[grid]` table: lines, loads and stiff sources. Impedances are per unit on `base_mva`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from pfdroop.scenario.fields import BusLabel, Entry, Number, Positive
+from pfdroop.scenario.problems import shown
+
+
+class Line(Entry):
+    """A branch with reactance `x`, resistance `r` and total charging susceptance `b`."""
+
+    from_bus: Annotated[BusLabel, Field(alias="from")]
+    to_bus: Annotated[BusLabel, Field(alias="to")]
+    x: Positive
+    r: Number = 0.0
+    b: Number = 0.0
+
+    @model_validator(mode="after")
+    def _joins_two_buses(self) -> Self:
+        if self.from_bus == self.to_bus:
+            raise ValueError(f"runs from bus {shown(self.from_bus)} to itself. Change from or to.")
+        return self
+
+
+class Load(Entry):
+    """Power drawn at a bus from the start. A negative load feeds the grid."""
+
+    bus: BusLabel
+    p_mw: Number
+    q_mvar: Number = 0.0
+    kind: Literal["power", "impedance"] = "power"
+
+
+class Stiff(Entry):
+    """A source of unlimited power at nominal frequency, behind the reactance `x`."""
+
+    bus: BusLabel
+    x: Positive
+
+
+class Grid(Entry):
+    """The network. Its buses are the ends of its lines; with no lines it is a single bus."""
+
+    lines: tuple[Line, ...] = ()
+    loads: tuple[Load, ...] = ()
+    stiff: tuple[Stiff, ...] = ()
