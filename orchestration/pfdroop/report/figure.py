@@ -1,0 +1,72 @@
+"""The plots of a run as a matplotlib figure."""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from pfdroop.report.colours import GRID, NEUTRAL, converter_colour
+from pfdroop.report.panels import Curve, Panel, run_panels
+from pfdroop.report.summary import Summary
+
+LONGEST_LEGEND = 24
+_LEGEND_CHARACTERS = 100  # that fit across the figure
+
+
+def run_figure(table: pd.DataFrame, summary: Summary) -> Figure:
+    """One panel per quantity on a shared time axis. pyplot knows the figure, so it can show it."""
+    panels = run_panels(table, summary)
+    figure, axes = plt.subplots(
+        len(panels),
+        sharex=True,
+        squeeze=False,
+        figsize=(9, 1 + 2.4 * len(panels)),
+        layout="constrained",
+    )
+    for panel, (plot,) in zip(panels, axes, strict=True):
+        _draw_panel(plot, panel)
+    axes[-1, 0].set_xlabel("Time (s)")
+    figure.suptitle(summary["scenario"], parse_math=False, usetex=False)
+    names = [converter["name"] for converter in summary["converters"]]
+    if len(names) <= LONGEST_LEGEND:
+        _add_legend(figure, names)
+    return figure
+
+
+def _draw_panel(plot: Axes, panel: Panel) -> None:
+    for curve in panel.curves:
+        _draw_curve(plot, curve, width=1.4)
+    for line in panel.guides.lines:
+        if not line.on_request:
+            _draw_curve(plot, line, width=0.9)
+    plot.update_datalim([(0, value) for value in panel.least_range()], updatex=False)
+    plot.margins(x=0)
+    plot.set_ylabel(panel.quantity.title)
+    plot.set_title(panel.guides.key, loc="right", fontsize="small", color=NEUTRAL)
+    plot.ticklabel_format(useOffset=False)
+    plot.grid(color=GRID)
+
+
+def _draw_curve(plot: Axes, curve: Curve, width: float) -> None:
+    plot.plot(
+        curve.time_s,
+        curve.values,
+        color=curve.colour,
+        linestyle="--" if curve.dashed else "-",
+        linewidth=width,
+        label=curve.label,
+    )
+
+
+def _add_legend(figure: Figure, names: list[str]) -> None:
+    # The names go in afterwards: matplotlib drops a label that starts with an underscore.
+    legend = figure.legend(
+        [Line2D([], [], color=converter_colour(index)) for index in range(len(names))],
+        ["name"] * len(names),
+        loc="outside lower center",
+        ncols=max(1, _LEGEND_CHARACTERS // (max(map(len, names)) + 9)),
+        frameon=False,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False, usetex=False)

@@ -1,0 +1,116 @@
+"""The short account of a run that the command line prints.
+
+Everything is printed as `Text`, in which Rich reads neither markup nor emoji codes.
+"""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from pfdroop.report import cells
+from pfdroop.report.levels import Column, LevelTable
+from pfdroop.report.summary import CheckSummary, Summary
+
+MOST_LEVELS = 20
+_WIDEST_HEADING = 12
+_WIDEST_NAME_LIST = 28
+_COLUMN_GAP = 2
+
+
+def print_run(summary: Summary, console: Console) -> None:
+    """Print a heading, a row per load level, the warnings and the check."""
+    compiler = summary["compiler"]
+    facts = (
+        f"{summary['model']} model, {cells.count(len(summary['converters']), 'converter')}, "
+        f"{cells.exact(summary['stop_s'])} s, {cells.count(summary['rows'], 'row')}"
+    )
+    _print_line(console, summary["scenario"], f": {facts}", "bold")
+    _print_line(console, "Compiler", f": {compiler['name']} {compiler['version']}")
+    console.print()
+    _print_levels(LevelTable(summary, MOST_LEVELS), console)
+    console.print()
+    for warning in summary["warnings"]:
+        _print_line(console, "Warning", f": {warning}", "bold yellow")
+    if summary["warnings"]:
+        console.print()
+    _print_check(summary["check"], console)
+
+
+def _print_levels(levels: LevelTable, console: Console) -> None:
+    """A column per converter where they fit, else one that says who is limited."""
+    before = [levels.start(), levels.load(), levels.frequency()]
+    after = [levels.peak(), levels.settling()]
+    table = _table([*before, *levels.powers(), *after], levels.gap, console)
+    compact = (table.width or 0) > console.width
+    if compact:
+        table = _table([*before, levels.limited(_WIDEST_NAME_LIST), *after], levels.gap, console)
+    console.print(table, crop=False)  # a narrow terminal may wrap a row, but no digit is lost
+    if levels.omitted:
+        _print_line(console, "", f"Not shown: {cells.count(levels.omitted, 'level')}.")
+    if compact:
+        _print_line(console, "", "Each converter's power is in the report.")
+
+
+def _table(columns: Sequence[Column], gap: int | None, console: Console) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+    texts = [_cells(column, console) for column in columns]
+    table.width = _COLUMN_GAP * (len(columns) - 1)
+    for column, column_texts in zip(columns, texts, strict=True):
+        heading = _printable(column.heading, console)
+        longest_word = max(map(cell_len, heading.split()), default=0)
+        width = max(min(longest_word, _WIDEST_HEADING), *(text.cell_len for text in column_texts))
+        table.width += width
+        table.add_column(
+            Text(f"{heading}\n{column.unit}"),
+            justify="right" if column.numeric else "left",
+            overflow="fold",
+            width=width,
+        )
+    for index, row in enumerate(zip(*texts, strict=True)):
+        if index == gap:
+            table.add_row(Text("..."))
+        table.add_row(*row)
+    return table
+
+
+def _cells(column: Column, console: Console) -> list[Text]:
+    if not any(column.marks):
+        return [Text(_printable(cell, console)) for cell in column.cells]
+    # Marks go in front, so that the digits stay aligned under their heading.
+    width = max(map(len, column.cells))
+    return [
+        Text.assemble((mark, "yellow"), f" {cell:>{width}}")
+        for cell, mark in zip(column.cells, column.marks, strict=True)
+    ]
+
+
+def _print_check(check: CheckSummary | None, console: Console) -> None:
+    verdict = cells.verdict(check)
+    style = {"passed": "bold green", "failed": "bold red", "skipped": "bold"}[verdict]
+    _print_line(console, f"Check {verdict}", "", style)
+    if check is None:
+        return
+    for item in check["items"]:
+        worst = cells.difference(item["difference"], item["unit"])
+        tolerance = cells.difference(item["tolerance"], item["unit"])
+        outcome, colour = ("ok", "green") if item["passed"] else ("FAILED", "bold red")
+        _print_line(console, f"  {outcome:<6}", f" {item['name']}: {worst}", colour)
+        where = f"worst: {item['where']}; " if item["where"] else ""
+        _print_line(console, "", f"{'':9}{where}tolerance {tolerance}")
+    for note in check["notes"]:
+        _print_line(console, "  Note:", f"  {note}")
+
+
+def _print_line(console: Console, lead: str, rest: str, lead_style: str = "") -> None:
+    line = Text.assemble((_printable(lead, console), lead_style), _printable(rest, console))
+    console.print(line, soft_wrap=True)
+
+
+def _printable(text: str, console: Console) -> str:
+    """`text` with escapes for control characters and for those that the output cannot encode."""
+    visible = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+    return visible.encode(console.encoding, "backslashreplace").decode(console.encoding)

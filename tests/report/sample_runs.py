@@ -1,0 +1,125 @@
+"""Made-up runs that look like real ones: load steps, and powers that relax to their share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pfdroop.report.summary import ConverterSummary, LevelSummary, Summary
+
+HOSTILE_NAMES = (
+    'Süd "1" l\'été',
+    "</script><script>console.error('ran')</script>",
+    "<b>bold</b><!--",
+    "&amp; &#60;",
+    "$x$ $\\bad{$",
+    "%{y} {{ 7*7 }}",
+    "_hidden.p_mw",
+    "[red]:zap:[/x]",
+)
+_SIGNALS = {"projection-free": "lambda", "projection-based": "lambda", "regfm-a1": "x"}
+
+
+def numbered(count: int) -> list[str]:
+    return [f"vsc{number}" for number in range(1, count + 1)]
+
+
+def sample_run(
+    names: Sequence[str] = ("vsc1", "vsc2", "vsc3"),
+    *,
+    controllers: Sequence[str] = ("projection-free",),
+    rating_mva: float = 100.0,
+    rows: int = 1551,
+    levels: int = 6,
+) -> tuple[pd.DataFrame, Summary]:
+    """A table and its summary. The controllers repeat over the names."""
+    stop_s = 155.0
+    time_s = np.linspace(0, stop_s, rows)
+    edges = np.linspace(0, stop_s, levels + 1).round()
+    level_of_row = np.searchsorted(edges[:-1], time_s, side="right") - 1
+    decay = np.exp(-0.5 * (time_s - edges[level_of_row])) * (level_of_row > 0)
+    rise = np.linspace(0, 0.6, levels)
+    f_hz = 49.5 - 2 * rise
+    wanted = np.linspace(0.52, 0.98, len(names))[:, None] + rise
+    steady = np.minimum(wanted, 1.1)
+
+    columns = {"time_s": time_s}
+    converters: list[ConverterSummary] = []
+    for index, name in enumerate(names):
+        controller = controllers[index % len(controllers)]
+        swing = 0.05 * np.cos(index) * decay
+        columns[f"{name}.p_mw"] = rating_mva * (steady[index, level_of_row] + swing)
+        columns[f"{name}.f_hz"] = f_hz[level_of_row] + 0.1 * decay - swing * decay**20
+        if signal := _SIGNALS.get(controller):
+            excess = (wanted - steady)[index, level_of_row] * (1 - 0.2 * decay)
+            columns[f"{name}.{signal}_upper"] = excess * (-0.05 if signal == "x" else 0.4)
+            columns[f"{name}.{signal}_lower"] = np.zeros(rows)
+        converters.append(
+            {
+                "name": name,
+                "controller": controller,
+                "rating_mva": rating_mva,
+                "p_min_mw": 0.2 * rating_mva,
+                "p_max_mw": 1.1 * rating_mva,
+            }
+        )
+
+    def level(number: int) -> LevelSummary:
+        p_mw = dict(zip(names, (rating_mva * steady[:, number]).tolist(), strict=True))
+        limited = [name for name, p in zip(names, wanted[:, number], strict=True) if p > 1.1]
+        return {
+            "start_s": float(edges[number]),
+            "end_s": float(edges[number + 1]),
+            "load_mw": sum(p_mw.values()),
+            "f_hz": float(f_hz[number]),
+            "p_mw": p_mw,
+            "limited": dict.fromkeys(limited, "upper"),
+            "predicted": {"f_hz": float(f_hz[number]), "p_mw": p_mw},
+            "peak_past_limit_mw": 0.12535 * rating_mva * bool(limited),
+            "energy_past_limit_mj": 0.05 * rating_mva * bool(limited),
+            "settling_s": 7.82 if number else 0.0,
+        }
+
+    return pd.DataFrame(columns), {
+        "format": 1,
+        "pfdroop": "0.1.0",
+        "scenario": "sample",
+        "model": "reduced",
+        "compiler": {"name": "embedded", "version": "1.2.3"},
+        "frequency_hz": 50.0,
+        "stop_s": stop_s,
+        "rows": rows,
+        "converters": converters,
+        "levels": [level(number) for number in range(levels)],
+        "check": {
+            "passed": True,
+            "items": [
+                {
+                    "name": "power against the reference",
+                    "difference": 2.1e-6,
+                    "tolerance": 0.01,
+                    "unit": "MW",
+                    "where": f"{names[-1]} at 95.01 s",
+                    "passed": True,
+                }
+            ],
+            "notes": [],
+        },
+        "warnings": [],
+    }
+
+
+def troubled_run() -> tuple[pd.DataFrame, Summary]:
+    """Hostile text everywhere, mixed controllers, an overload and a failed check."""
+    controllers = ("projection-free", "regfm-a1", "droop", "projection-based")
+    table, summary = sample_run(HOSTILE_NAMES, controllers=controllers)
+    summary["scenario"] = " ".join(HOSTILE_NAMES[1:5])
+    summary["warnings"] = [f"{name} is in trouble." for name in HOSTILE_NAMES[1:3]]
+    summary["levels"][-2]["settling_s"] = None
+    summary["levels"][-1]["settling_s"] = summary["levels"][-1]["predicted"] = None
+    check = summary["check"]
+    assert check is not None
+    check["passed"] = check["items"][0]["passed"] = False
+    check["items"][0]["difference"] = 0.73
+    check["notes"] = [f"{HOSTILE_NAMES[2]} was not compared."]
+    return table, summary
