@@ -59,8 +59,8 @@ def sample_run(
                 "name": name,
                 "controller": controller,
                 "rating_mva": rating_mva,
-                "p_min_mw": 0.2 * rating_mva,
-                "p_max_mw": 1.1 * rating_mva,
+                "p_min_mw": rating_mva / 5,
+                "p_max_mw": 11 * rating_mva / 10,
             }
         )
 

@@ -47,7 +47,7 @@ def chart(panels: Sequence[Panel]) -> Json:
             **_AXIS,
             "anchor": f"x{number}",
             "domain": [(top - _PANEL_PX) / height, top / height],
-            "autorangeoptions": {"include": panel.least_range()},
+            "autorangeoptions": {"include": panel.least_range() or []},
             "exponentformat": "none",
             "automargin": True,
         }

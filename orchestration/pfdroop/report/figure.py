@@ -27,6 +27,7 @@ def run_figure(table: pd.DataFrame, summary: Summary) -> Figure:
     for panel, (plot,) in zip(panels, axes, strict=True):
         _draw_panel(plot, panel)
     axes[-1, 0].set_xlabel("Time (s)")
+    figure.align_ylabels()
     figure.suptitle(summary["scenario"], parse_math=False, usetex=False)
     names = [converter["name"] for converter in summary["converters"]]
     if len(names) <= LONGEST_LEGEND:
@@ -40,7 +41,8 @@ def _draw_panel(plot: Axes, panel: Panel) -> None:
     for line in panel.guides.lines:
         if not line.on_request:
             _draw_curve(plot, line, width=0.9)
-    plot.update_datalim([(0, value) for value in panel.least_range()], updatex=False)
+    if least_range := panel.least_range():
+        plot.update_datalim([(0, value) for value in least_range], updatex=False)
     plot.margins(x=0)
     plot.set_ylabel(panel.quantity.title)
     plot.set_title(panel.guides.key, loc="right", fontsize="small", color=NEUTRAL)

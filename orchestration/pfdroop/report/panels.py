@@ -113,10 +113,12 @@ class Panel:
     curves: Sequence[Curve]
     guides: Guides
 
-    def least_range(self) -> tuple[float, float]:
-        """Values that the vertical axis must cover, however flat the curves are."""
-        middle = float(self.curves[0].values[0])
-        return middle - self.quantity.least_span / 2, middle + self.quantity.least_span / 2
+    def least_range(self) -> tuple[float, float] | None:
+        """What the vertical axis must cover if the curves are flat; None if they are not."""
+        low = min(float(curve.values.min()) for curve in self.curves)
+        high = max(float(curve.values.max()) for curve in self.curves)
+        margin = (self.quantity.least_span - (high - low)) / 2
+        return (low - margin, high + margin) if margin > 0 else None
 
 
 def run_panels(table: pd.DataFrame, summary: Summary) -> list[Panel]:

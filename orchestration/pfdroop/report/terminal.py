@@ -3,7 +3,9 @@
 Everything is printed as `Text`, in which Rich reads neither markup nor emoji codes.
 """
 
+import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rich import box
 from rich.cells import cell_len
@@ -41,18 +43,28 @@ def print_run(summary: Summary, console: Console) -> None:
 
 
 def _print_levels(levels: LevelTable, console: Console) -> None:
-    """A column per converter where they fit, else one that says who is limited."""
-    before = [levels.start(), levels.load(), levels.frequency()]
+    """The powers go in the main table if they fit, else in one of their own, else nowhere."""
+    start, powers = levels.start(), levels.powers()
+    before = [start, levels.load(), replace(levels.frequency(), heading="Freq.")]
     after = [levels.peak(), levels.settling()]
-    table = _table([*before, *levels.powers(), *after], levels.gap, console)
-    compact = (table.width or 0) > console.width
-    if compact:
-        table = _table([*before, levels.limited(_WIDEST_NAME_LIST), *after], levels.gap, console)
-    console.print(table, crop=False)  # a narrow terminal may wrap a row, but no digit is lost
+    whole = _table([*before, *powers, *after], levels.gap, console)
+    if _fits(whole, console):
+        console.print(whole)
+    else:
+        compact = _table([*before, levels.limited(_WIDEST_NAME_LIST), *after], levels.gap, console)
+        console.print(compact, crop=False)  # a narrow terminal wraps the rows, but loses no digit
+        apart = _table([start, *powers], levels.gap, console)
+        console.print()
+        if _fits(apart, console):
+            console.print(apart)
+        else:
+            _print_line(console, "", "Each converter's power is in the report.")
     if levels.omitted:
         _print_line(console, "", f"Not shown: {cells.count(levels.omitted, 'level')}.")
-    if compact:
-        _print_line(console, "", "Each converter's power is in the report.")
+
+
+def _fits(table: Table, console: Console) -> bool:
+    return table.width is not None and table.width <= console.width
 
 
 def _table(columns: Sequence[Column], gap: int | None, console: Console) -> Table:
@@ -61,8 +73,8 @@ def _table(columns: Sequence[Column], gap: int | None, console: Console) -> Tabl
     table.width = _COLUMN_GAP * (len(columns) - 1)
     for column, column_texts in zip(columns, texts, strict=True):
         heading = _printable(column.heading, console)
-        longest_word = max(map(cell_len, heading.split()), default=0)
-        width = max(min(longest_word, _WIDEST_HEADING), *(text.cell_len for text in column_texts))
+        lines = [*textwrap.wrap(heading, _WIDEST_HEADING), *(text.plain for text in column_texts)]
+        width = max(map(cell_len, lines))
         table.width += width
         table.add_column(
             Text(f"{heading}\n{column.unit}"),

@@ -1,0 +1,97 @@
+import io
+
+import pytest
+from rich.console import Console
+
+from pfdroop.report.summary import Summary
+from pfdroop.report.terminal import print_run
+from report.sample_runs import HOSTILE_NAMES, numbered, sample_run, troubled_run
+
+
+def printed(summary: Summary, width: int = 80, encoding: str = "utf-8") -> str:
+    stream = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    print_run(summary, Console(file=stream, width=width, color_system=None))
+    stream.seek(0)
+    return stream.read()
+
+
+def rows(text: str) -> list[str]:
+    return [" ".join(line.split()) for line in text.splitlines()]
+
+
+def test_three_converters_fit_80_columns_with_every_figure() -> None:
+    text = printed(sample_run()[1])
+    assert max(map(len, text.splitlines())) < 80
+    assert "129 330.00 48.3000 max 110.00 max 110.00 max 110.00 12.53 7.82" in rows(text)
+
+
+def test_the_compiler_and_the_check_are_named() -> None:
+    text = printed(sample_run()[1])
+    for part in ("embedded 1.2.3", "Check passed", "2.1e-06 MW", "vsc3 at 95.01 s", "0.01 MW"):
+        assert part in text
+
+
+def test_a_failed_check_an_overload_and_an_unsettled_level_say_so() -> None:
+    text = printed(troubled_run()[1])
+    for part in ("Check failed", "FAILED", "overload", "not yet", "in trouble", "not compared"):
+        assert part in text
+
+
+def test_a_skipped_check_says_so() -> None:
+    _, summary = sample_run()
+    summary["check"] = None
+    assert "Check skipped" in printed(summary)
+
+
+def test_powers_that_do_not_fit_beside_the_rest_get_a_table_of_their_own() -> None:
+    text = printed(sample_run(numbered(5))[1])
+    assert max(map(len, text.splitlines())) <= 80
+    assert "0 52.00 63.50 75.00 86.50 98.00" in rows(text)
+
+
+def test_many_converters_are_counted_by_limit() -> None:
+    _, summary = sample_run(numbered(100))
+    summary["levels"][-1]["limited"]["vsc1"] = "lower"
+    text = printed(summary)
+    assert max(map(len, text.splitlines())) <= 80
+    assert "99 at max, 1 at min" in text
+
+
+def test_of_very_many_levels_the_first_and_last_are_shown() -> None:
+    text = printed(sample_run(levels=155)[1])
+    starts = [int(row.split()[0]) for row in rows(text) if row[:1].isdigit()]
+    assert starts == [*range(10), *range(145, 155)]
+    assert "135 levels" in text
+
+
+def test_a_narrow_terminal_loses_no_digit() -> None:
+    text = printed(sample_run()[1], width=30)
+    assert "129 330.00 48.3000 vsc1, vsc2, vsc3 at max 12.53 7.82" in rows(text)
+
+
+@pytest.mark.parametrize(("rating_mva", "power"), [(0.005, "0.0026000"), (20_000, "10400")])
+def test_digits_suit_the_size_of_the_grid(rating_mva: float, power: str) -> None:
+    assert power in printed(sample_run(rating_mva=rating_mva)[1]).split()
+
+
+@pytest.mark.parametrize("name", HOSTILE_NAMES)
+def test_a_name_is_neither_markup_nor_emoji(name: str) -> None:
+    _, summary = sample_run([name])
+    summary["scenario"], summary["warnings"] = name, [name]
+    text = printed(summary)
+    assert f"{name}: reduced" in text
+    assert f"Warning: {name}" in text
+    assert f"{name} at 95.01 s" in text
+
+
+def test_a_heading_is_neither_markup_nor_emoji() -> None:
+    assert "[b]:zap:[/x]" in printed(sample_run(["[b]:zap:[/x]", "b"])[1]).split("Check")[0]
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437"])
+def test_what_the_output_cannot_encode_is_escaped(encoding: str) -> None:
+    assert "\\u98a8" in printed(sample_run(["風", "é"], levels=30)[1], encoding=encoding)
+
+
+def test_a_name_cannot_steer_the_terminal() -> None:
+    assert "\x1b" not in printed(sample_run(["\x1b[2J"])[1])
