@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from pfdroop.scenario import limits
 from pfdroop.scenario.capacity import describe_overload, lies_inside
+from pfdroop.scenario.converter import Converter
 from pfdroop.scenario.fields import Bus
-from pfdroop.scenario.network import Line
-from pfdroop.scenario.problems import Location, Problem, nearest, shown
-from pfdroop.scenario.timeline import row_count
+from pfdroop.scenario.network import Line, Load, Stiff
+from pfdroop.scenario.problems import MAX_PRINTED, NO_CONVERTER, Location, Problem, nearest, shown
+from pfdroop.scenario.timeline import Event, row_count
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
@@ -33,7 +34,7 @@ def find_problems(scenario: "Scenario") -> Iterator[Problem]:
 
 def _wrong_counts(scenario: "Scenario") -> Iterator[Problem]:
     if not scenario.converters:
-        yield Problem((), "There is no converter. Add at least one [[converter]] entry.")
+        yield NO_CONVERTER
     for things, count, limit, mend in (
         ("converters", len(scenario.converters), limits.MAX_CONVERTERS, "Merge nearby units."),
         ("events", len(scenario.events), limits.MAX_EVENTS, "Merge steps or split the run."),
@@ -70,12 +71,13 @@ def _duplicate_names(scenario: "Scenario") -> Iterator[Problem]:
 
 
 def _placements(scenario: "Scenario") -> Iterator[tuple[Location, Bus]]:
-    for path, entries in (
-        (("converter",), scenario.converters),
-        (("grid", "loads"), scenario.grid.loads),
-        (("grid", "stiff"), scenario.grid.stiff),
-        (("event",), scenario.events),
-    ):
+    placed: dict[Location, Sequence[Converter | Load | Stiff | Event]] = {
+        ("converter",): scenario.converters,
+        ("grid", "loads"): scenario.grid.loads,
+        ("grid", "stiff"): scenario.grid.stiff,
+        ("event",): scenario.events,
+    }
+    for path, entries in placed.items():
         for index, entry in enumerate(entries):
             yield (*path, index, "bus"), entry.bus
 
@@ -83,15 +85,14 @@ def _placements(scenario: "Scenario") -> Iterator[tuple[Location, Bus]]:
 def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
     known = {bus for line in scenario.grid.lines for bus in (line.from_bus, line.to_bus)}
     known = known or {scenario.converters[0].bus}
+    unknown = [(location, bus) for location, bus in _placements(scenario) if bus not in known]
     buses = [bus for bus in scenario.buses if bus in known]
     mend = f"Add a line to it, or use one of the grid's buses: {_listed(buses)}."
     names = [bus for bus in buses if isinstance(bus, str)]
-    for location, bus in _placements(scenario):
-        if bus not in known:
-            guess = nearest(bus, names) if isinstance(bus, str) else None
-            names = []  # Searching a large grid is slow, so only the first fault gets a guess.
-            advice = f"Did you mean {shown(guess)}?" if guess else mend
-            yield Problem(location, f"bus {shown(bus)} is unknown: no line reaches it. {advice}")
+    for count, (location, bus) in enumerate(unknown):
+        guess = nearest(bus, names) if isinstance(bus, str) and count < MAX_PRINTED else None
+        advice = f"Did you mean {shown(guess)}?" if guess else mend
+        yield Problem(location, f"bus {shown(bus)} is unknown: no line reaches it. {advice}")
 
 
 def _islands(lines: Sequence[Line]) -> Iterator[Problem]:

@@ -23,7 +23,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     given = os.fspath(name_or_path)
     if not given:
         raise InputError(f"Give a scenario file or a bundled case. {suggest_case(given)}")
-    if given in bundled_cases() and not os.path.isfile(given):  # noqa: PTH113 (never raises)
+    if given in bundled_cases() and not _is_file(given):
         return parse_scenario(case_text(given), given)
     source = "".join("?" if is_control(character) else character for character in given)
     decoded = decode(_read(Path(given), source), source)
@@ -48,13 +48,11 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
 
 
 def _read(path: Path, source: str) -> bytes:
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        raise InputError(f"{source}: This is a folder. Give the path of a scenario file.")
     try:
-        if path.is_dir():
-            raise InputError(f"{source}: This is a folder. Give the path of a scenario file.")
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
-    except InputError:
-        raise
     except FileNotFoundError:
         raise InputError(f"{source}: There is no such file. {_suggest(path)}") from None
     except OSError as error:
@@ -69,9 +67,13 @@ def _read(path: Path, source: str) -> bytes:
     return data
 
 
+def _is_file(path: str) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 (unlike Path.is_file, it never raises)
+
+
 def _suggest(missing: Path) -> str:
     """Look for the extension that was left off, or the one that an editor added."""
     for extension in (".toml", ".txt"):
-        if os.path.isfile(f"{missing}{extension}"):  # noqa: PTH113 (never raises)
+        if _is_file(f"{missing}{extension}"):
             return f"Did you mean {missing}{extension}?"
     return suggest_case(missing.stem)

@@ -10,10 +10,16 @@ from pfdroop.scenario.converter import Converter
 from pfdroop.scenario.fields import Entry
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
-from pfdroop.scenario.problems import Location, Problem, ProblemsError, nearest, shown
+from pfdroop.scenario.problems import (
+    MAX_PRINTED,
+    NO_CONVERTER,
+    Location,
+    Problem,
+    ProblemsError,
+    nearest,
+    shown,
+)
 from pfdroop.scenario.timeline import Event
-
-MAX_PRINTED = 10
 
 _Error = Mapping[str, Any]
 
@@ -91,7 +97,7 @@ def _unknown_key(entry: Location, key: str) -> tuple[str, Location | None]:
 
 def _missing_key(location: Location) -> Problem:
     if location == ("converter",):
-        return Problem((), "There is no converter. Add at least one [[converter]] entry.")
+        return NO_CONVERTER
     entry, key = location[:-1], location[-1]
     where = "" if entry else f" {_TABLES[()][1]}"
     return Problem(entry, f"the key {key} is missing. Add it{where}.")

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 Location = tuple[str | int, ...]
 
+# Problems past this many are only counted, so no time is spent on suggestions for them.
+MAX_PRINTED = 10
 _LONGEST_QUOTE = 80
 
 
@@ -20,6 +22,9 @@ class Problem:
     def __str__(self) -> str:
         path = ".".join(map(str, self.location))
         return f"{path}: {self.text}" if path else self.text
+
+
+NO_CONVERTER = Problem((), "There is no converter. Add at least one [[converter]] entry.")
 
 
 class ProblemsError(ValueError):

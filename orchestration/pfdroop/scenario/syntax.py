@@ -20,7 +20,7 @@ _SLIPS = (
         "Replace the no-break or invisible space with a plain one.",
     ),
     (
-        r"^\s*\[\[?\s*(converter|event)\s*\]\s*$",
+        r"^\s*\[\[?\s*(converter|event)\s*\]\]?\s*$",
         r"Start every \1 with [[\1]], in double brackets.",
     ),
     (
@@ -80,7 +80,7 @@ def _explain(complaint: str, text: str, source: str) -> str:
     return (
         f"{source}, line {number}: This is not valid TOML: {excerpt(reason)}.\n"
         f"    {'...' if start else ''}{excerpt(line[start:].strip(' '))}\n"
-        f"{_advice(reason, line[: start + 4 * _CONTEXT][-8 * _CONTEXT :])}"
+        f"{_advice(reason, line[start : start + 4 * _CONTEXT])}"
     )
 
 
