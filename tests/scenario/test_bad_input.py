@@ -129,6 +129,7 @@ def test_a_scenario_needs_a_converter(two_units):
         ("0.05", "", "Give the key a value"),
         ("p_set_mw = 50", "p_set_mw = 50 MW", "the number alone"),
         ("format = 1", "allow_overload = True", "lower case"),
+        ("format = 1", "```toml", "Remove the ``` lines"),
         ("format = 1", "format: 1", "equals sign"),
         ("[[converter]]", "[converter]", "[[converter]], in double brackets"),
         ('[[converter]]\nname = "solar"', 'name = "solar"', "missing [[converter]]"),
@@ -184,6 +185,6 @@ def test_any_small_edit_loads_or_is_bad_input(two_units, data):
     odd = ["", "[]", "{}", "[[1]]", "[{}]", "{ a = 1 }", "1979-05-27", "-0.0", '""', "grid.lines"]
     for _ in range(data.draw(st.integers(1, 2))):
         index = data.draw(st.integers(0, len(words) - 1))
-        words[index] = data.draw(st.sampled_from(odd + words) | st.text(max_size=3))
+        words[index] = data.draw(st.sampled_from(odd + words) | st.text('=,.[]{}"#-e1', max_size=3))
     with contextlib.suppress(InputError):
         assert parse_scenario("".join(words)).levels

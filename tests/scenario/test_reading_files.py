@@ -40,8 +40,19 @@ def test_a_windows_code_page_is_read_with_a_warning_that_names_it(load_bytes, te
     scenario = load_bytes(text.encode("cp1252"))
     assert {scenario, parse_scenario(text)} == {scenario}
     (warning,) = scenario.warnings
-    assert "my grid.toml is not UTF-8 and was read as Windows-1252" in warning
+    assert "my grid.toml has text that is not UTF-8, which was read as Windows-1252" in warning
     assert scenario.model_copy(update={"stop_s": 20.0}).warnings == (warning,)
+
+
+def test_a_stray_byte_does_not_garble_the_rest_of_a_utf_8_file(load_bytes, text):
+    scenario = load_bytes(text.encode().replace(b"solar", b"caf\xe9"))
+    assert [unit.name for unit in scenario.converters] == [NAME, "café"]
+    assert len(scenario.warnings) == 1
+
+
+def test_an_error_that_the_code_page_may_have_caused_names_it(load_bytes, two_units):
+    with pytest.raises(InputError, match="read as Windows-1252"):
+        load_bytes(two_units.replace("bess", "電池表").encode("cp932"))
 
 
 def test_comments_in_another_code_page_do_no_harm(load_bytes, two_units):

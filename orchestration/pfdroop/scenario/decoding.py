@@ -14,9 +14,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16-BE"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
-# Like Windows, keep the five bytes that this code page leaves undefined: other pages use them.
-_LATIN_1_TO_WINDOWS_1252 = {
-    byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)
+# From the stand-ins that "surrogateescape" gives bytes it cannot decode. Like Windows, keep the
+# five bytes that this code page leaves undefined: other pages use them.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+    for byte in range(0x80, 0x100)
 }
 _BINARY = re.compile(r"[\x00-\x08]")
 _DOS_END_OF_FILE = "\x1a"
@@ -42,9 +44,9 @@ def decode(data: bytes, source: str) -> Decoded:
                 f"{source}: The file starts as {encoding} text, but byte {error.start + 1:,} is "
                 "not: it is damaged or binary. Save the scenario again as UTF-8 text."
             ) from None
-        text = data.decode("latin-1").translate(_LATIN_1_TO_WINDOWS_1252)
+        text = _as_windows_1252(data)
         warning = (
-            f"{source} is not UTF-8 and was read as Windows-1252. "
+            f"{source} has text that is not UTF-8, which was read as Windows-1252. "
             "If a name looks wrong, save the file as UTF-8."
         )
     if _BINARY.search(text):
@@ -54,6 +56,15 @@ def decode(data: bytes, source: str) -> Decoded:
         )
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     return Decoded(re.sub(r"\r\r?\n|\r", "\n", text), warning)
+
+
+def _as_windows_1252(data: bytes) -> str:
+    """Decode all of it or, in a file that is mostly UTF-8, only the stray bytes."""
+    readable = data.decode("UTF-8", "ignore")
+    stray_bytes = len(data) - len(readable.encode("UTF-8"))
+    utf_8_letters = len(readable) - len(readable.encode("ascii", "ignore"))
+    base = "UTF-8" if utf_8_letters >= stray_bytes else "ascii"
+    return data.decode(base, "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _evident_encoding(data: bytes) -> str | None:

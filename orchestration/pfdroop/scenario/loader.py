@@ -27,8 +27,12 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
         return parse_scenario(case_text(given), given)
     source = "".join("?" if is_control(character) else character for character in given)
     decoded = decode(_read(Path(given), source), source)
-    scenario = parse_scenario(decoded.text, source)
-    return scenario.with_warning(decoded.warning) if decoded.warning else scenario
+    if decoded.warning is None:
+        return parse_scenario(decoded.text, source)
+    try:
+        return parse_scenario(decoded.text, source).with_warning(decoded.warning)
+    except InputError as error:
+        raise InputError(f"{error}\n{decoded.warning}") from None
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:

@@ -39,6 +39,7 @@ _SLIPS = (
     (r"=\s*[-+]?(?i:nan|inf|infinity)\b", "Write a finite number."),
     (r"=\s*(?!true\b|false\b)[^\W\d]", 'Put text in quotes: "like this".'),
     (r"=\s*($|[,}])", "Give the key a value, or remove it."),
+    (r"^\s*```", "Remove the ``` lines around the scenario."),
     (r"^\s*(//|;|%)", "Start a comment with #."),
     (r"^\s*\w+\s*:", "Write key = value, with an equals sign."),
     (r"\{[^}]*$", "Close each { ... } on the line where it opens."),
