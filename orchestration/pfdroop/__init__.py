@@ -1,1 +1,54 @@
-"""PFDroop."""
+"""Power-limiting droop control for grid-forming converters.
+
+The names below are the public interface. Each is imported on first use, so that the command line
+starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pfdroop.errors import CompilerError, InputError, PFDroopError, SimulationError
+from pfdroop.version import __version__
+
+if TYPE_CHECKING:
+    from pfdroop.scenario import Scenario, load_scenario
+    from pfdroop.scenario.bundled import example
+    from pfdroop.simulation.export import build
+    from pfdroop.simulation.result import Result
+    from pfdroop.simulation.simulate import simulate
+    from pfdroop.studies.run import run
+
+__all__ = [
+    "CompilerError",
+    "InputError",
+    "PFDroopError",
+    "Result",
+    "Scenario",
+    "SimulationError",
+    "__version__",
+    "build",
+    "example",
+    "load_scenario",
+    "run",
+    "simulate",
+]
+
+_HOMES = {
+    "Result": "simulation.result",
+    "Scenario": "scenario",
+    "build": "simulation.export",
+    "example": "scenario.bundled",
+    "load_scenario": "scenario",
+    "run": "studies.run",
+    "simulate": "simulation.simulate",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pfdroop' has no attribute {name!r}")
+    return getattr(import_module(f"pfdroop.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -38,3 +38,12 @@ def suggest_case(name: str) -> str:
     guess = nearest(name, names)
     question = f"Did you mean {guess}? " if guess else ""
     return f"{question}The bundled cases are: {', '.join(names)}."
+
+
+def example(name: str | None = None) -> str:
+    """The commented file of a bundled case; with no name, a list of the cases."""
+    if name is not None:
+        return case_text(name)
+    cases = bundled_cases()
+    width = max(map(len, cases))
+    return "".join(f"{case:{width}}  {description}\n" for case, description in cases.items())

@@ -1,0 +1,21 @@
+within PFDroop.Controls;
+block REGFM_A1 "Active-power path of the WECC model REGFM_A1"
+  extends Interfaces.PartialLimitingController;
+  parameter Types.PerUnit kppmax=0.01 "Proportional gain of the limiters";
+  parameter Types.Rate kipmax=0.1 "Integral gain of the limiters";
+  parameter Types.PerUnit xUStart=0 "Start value of xU";
+  parameter Types.PerUnit xLStart=0 "Start value of xL";
+  Types.PerUnit xU(start=xUStart, fixed=true, nominal=0.01)
+    "Integrator of the upper limiter, a per-unit frequency held at or below 0";
+  Types.PerUnit xL(start=xLStart, fixed=true, nominal=0.01)
+    "Integrator of the lower limiter, a per-unit frequency held at or above 0";
+equation
+  // Each clamp is one relation, so a power that rests on its limit causes no events.
+  der(xU) = if min(xU, PMax - P) < 0 then kipmax*(PMax - P) else 0;
+  der(xL) = if max(xL, PMin - P) > 0 then kipmax*(PMin - P) else 0;
+  dOmega = omega0*(droop*(PSet - P) + min(kppmax*(PMax - P) + xU, 0)
+    + max(kppmax*(PMin - P) + xL, 0));
+  assert(kppmax >= 0, "kppmax must not be negative");
+  assert(kipmax > 0, "kipmax must be positive");
+  assert(xUStart <= 0 and xLStart >= 0, "xU must not start above 0, nor xL below 0");
+end REGFM_A1;

@@ -1,0 +1,3 @@
+within PFDroop;
+package Controls "Outer controllers, interchangeable in every converter"
+end Controls;

@@ -1,0 +1,2 @@
+within PFDroop.Interfaces;
+connector RealInput = input Real "Signal input";

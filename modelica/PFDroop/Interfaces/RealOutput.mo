@@ -1,0 +1,2 @@
+within PFDroop.Interfaces;
+connector RealOutput = output Real "Signal output";

@@ -1,0 +1,3 @@
+within PFDroop;
+package Interfaces "Connectors and partial classes"
+end Interfaces;

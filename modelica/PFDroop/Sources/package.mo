@@ -1,0 +1,3 @@
+within PFDroop;
+package Sources "Signal sources"
+end Sources;

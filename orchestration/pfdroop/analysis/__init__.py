@@ -1,0 +1,1 @@
+"""What can be said about a scenario without simulating it, and measures of a run."""

@@ -1,0 +1,55 @@
+"""Measures of one load level, from samples that do not depend on the output step."""
+
+import math
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.scenario import Level
+
+SETTLING_BAND = 1e-3
+"""Of each converter's rating."""
+
+_FIRST_GAP_S = 1e-6
+_GROWTH = 1.02
+
+
+def probe_times(level: Level, is_last: bool, most: int) -> Floats:
+    """Times within a level: close together after its step, and ever further apart.
+
+    The last one lies just before the next level's step.
+    """
+    margin = 0 if is_last else 1e-9 * max(1, level.end_s)
+    duration = level.end_s - margin - level.start_s
+    if duration <= _FIRST_GAP_S:
+        return np.array([level.start_s])
+    count = min(most, 2 + int(math.log(duration / _FIRST_GAP_S, _GROWTH)))
+    times: Floats = level.start_s + np.append(0, np.geomspace(_FIRST_GAP_S, duration, count))
+    return np.minimum(times, level.end_s - margin)
+
+
+def excess(power: Floats, lowest: Floats, highest: Floats) -> Floats:
+    """How far each power lies past a limit, or else a negative distance to the nearer one."""
+    return np.maximum(power - highest, lowest - power)
+
+
+def positive_area(times: Floats, values: Floats) -> float:
+    """The integral of the positive part of each column, summed. Samples are joined by lines."""
+    before, after = values[:-1], values[1:]
+    positive = np.maximum(before, 0) + np.maximum(after, 0)
+    span = np.abs(before) + np.abs(after)
+    share = np.divide(positive, span, out=np.zeros_like(span), where=span > 0)
+    return float(np.diff(times) @ (positive * share / 2).sum(axis=1))
+
+
+def settling_time(times: Floats, power: Floats, steady: Floats, rating: Floats) -> float | None:
+    """How long until every power stays in its band; None if one is outside at the end."""
+    distance = (np.abs(power - steady) / rating).max(axis=1)
+    outside = np.flatnonzero(distance > SETTLING_BAND)
+    if not outside.size:
+        return 0.0
+    last = outside[-1]
+    if last == len(times) - 1:
+        return None
+    share = (distance[last] - SETTLING_BAND) / (distance[last] - distance[last + 1])
+    return float(times[last] + share * (times[last + 1] - times[last]) - times[0])

@@ -1,0 +1,103 @@
+"""Where the converters settle: the optimum of the constrained flow problem."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.scenario import Scenario
+
+_ROUNDING = 1e-11  # of the total rating
+
+
+@dataclass(frozen=True)
+class DroopLines:
+    """Each converter's steady power as a function of the frequency deviation, in MW and rad/s."""
+
+    set_point: Floats
+    lowest: Floats
+    highest: Floats
+    droop_gain: Floats
+    """m, in rad/s per MW."""
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "DroopLines":
+        """The lines of a scenario's converters. Plain droop has no limits."""
+        omega0 = 2 * math.pi * scenario.frequency_hz
+        rows = [
+            (
+                unit.p_set_mw,
+                -math.inf if unit.controller == "droop" else unit.p_min_mw,
+                math.inf if unit.controller == "droop" else unit.p_max_mw,
+                omega0 * unit.droop / unit.rating_mva,
+            )
+            for unit in scenario.converters
+        ]
+        return cls(*np.array(rows).T)
+
+    def unlimited(self, d_omega: float | Floats) -> Floats:
+        """The powers that droop alone would give."""
+        return self.set_point - d_omega / self.droop_gain
+
+    def power(self, d_omega: float | Floats) -> Floats:
+        """The powers within their limits."""
+        return np.minimum(np.maximum(self.unlimited(d_omega), self.lowest), self.highest)
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """The common frequency and each converter's power."""
+
+    d_omega: float
+    p_mw: Floats
+    limiter: Floats
+    """What each limiter takes off its droop line, in rad/s: positive at the upper limit,
+    negative at the lower one, and 0 for a free unit."""
+    d_omega_range: tuple[float, float]
+    """If every unit is limited, some above and some below, the frequency rests anywhere in
+    this range. Otherwise both ends are `d_omega`."""
+
+
+def steady_state(scenario: Scenario, load_mw: float) -> SteadyState:
+    """The steady state for a total load that the scenario can serve."""
+    lines = DroopLines.of(scenario)
+    rounding_mw = _ROUNDING * sum(unit.rating_mva for unit in scenario.converters)
+    low, high = (0.0, 0.0) if scenario.grid.stiff else _balance(lines, load_mw, rounding_mw)
+    d_omega = min(max(low, 0.0), high)
+    power = lines.power(d_omega)
+    withheld = lines.unlimited(d_omega) - power
+    withheld[np.abs(withheld) <= rounding_mw] = 0
+    return SteadyState(d_omega, power, lines.droop_gain * withheld, (low, high))
+
+
+def _balance(lines: DroopLines, load_mw: float, rounding_mw: float) -> tuple[float, float]:
+    """The range of frequency deviations at which the powers sum to the load."""
+    corners = lines.droop_gain * (lines.set_point - np.array([lines.lowest, lines.highest]))
+    corners = np.sort(corners[np.isfinite(corners)])
+    surplus = lines.power(corners[:, np.newaxis]).sum(axis=1) - load_mw
+    balanced = corners[np.abs(surplus) <= rounding_mw]
+    if balanced.size:
+        return float(balanced[0]), float(balanced[-1])
+    # The total is linear between two corners, and beyond the outermost ones.
+    edges = [corners.min(initial=0) - 1, *corners, corners.max(initial=0) + 1]
+    above = np.count_nonzero(surplus > 0)
+    inside = (edges[above] + edges[above + 1]) / 2
+    power = lines.power(inside)
+    free = (power > lines.lowest) & (power < lines.highest)
+    d_omega = float(inside + (power.sum() - load_mw) / (1 / lines.droop_gain[free]).sum())
+    return d_omega, d_omega
+
+
+def limiter_states(scenario: Scenario, state: SteadyState) -> tuple[Floats, Floats]:
+    """Each controller's upper and lower limiter state at rest."""
+    omega0 = 2 * math.pi * scenario.frequency_hz
+    upper, lower = np.zeros((2, len(scenario.converters)))
+    for i, (unit, taken) in enumerate(zip(scenario.converters, state.limiter, strict=True)):
+        if taken == 0:
+            continue
+        if unit.controller == "regfm-a1":
+            (upper if taken > 0 else lower)[i] = -taken / omega0
+        else:
+            (upper if taken > 0 else lower)[i] = abs(taken) / unit.gains["k"]
+    return upper, lower

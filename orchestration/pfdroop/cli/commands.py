@@ -1,0 +1,86 @@
+"""The commands. Each imports what it needs, so that `--help` answers at once."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pfdroop
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled case's name.")
+]
+CompilerOption = Annotated[str, typer.Option(metavar="NAME", help="auto or embedded.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pfdroop {pfdroop.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Power-limiting droop control for grid-forming converters. Try: pfdroop run ieee9"""
+
+
+@app.command()
+def run(
+    scenario: ScenarioArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="By default results/SCENARIO.")
+    ] = None,
+    compiler: CompilerOption = "auto",
+    check: Annotated[bool, typer.Option(help="Compare with the numpy reference.")] = True,
+) -> None:
+    """Simulate a scenario, check the result, and write a table and a report."""
+    from rich.console import Console
+
+    from pfdroop.cli.progress import stages
+    from pfdroop.report.terminal import print_run
+
+    loaded = pfdroop.load_scenario(scenario)
+    folder = out or Path("results") / Path(scenario).stem
+    with stages("Starting") as show:
+        summary = pfdroop.run(loaded, folder, compiler=compiler, check=check, progress=show).summary
+    print_run(summary, Console())
+    print(f"\nWrote result.csv, summary.json and report.html in {folder}")
+    if summary["check"] and not summary["check"]["passed"]:
+        print("The check failed: do not trust this result.", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A bundled case.")] = None,
+) -> None:
+    """List the bundled cases, or print one as a file to edit."""
+    print(pfdroop.example(name), end="")
+
+
+@app.command()
+def build(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="A scenario file, or a bundled case's name.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("fmus"),
+    compiler: CompilerOption = "auto",
+) -> None:
+    """Write a model as an FMU for other tools."""
+    from pfdroop.cli.progress import stages
+
+    with stages("Compiling"):
+        file = pfdroop.build(model, out, compiler=compiler)
+    print(f"Wrote {file}")

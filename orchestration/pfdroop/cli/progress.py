@@ -1,0 +1,26 @@
+"""Showing the progress of long work on a terminal."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+
+@contextmanager
+def stages(first: str) -> Iterator[Callable[[str, float | None], None]]:
+    """Yield a function that shows a stage's name and its finished share, if that is known."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        bar.add_task(first, total=None)
+
+        def show(name: str, share: float | None) -> None:
+            if bar.tasks[0].description != name:
+                bar.remove_task(bar.task_ids[0])
+                bar.add_task(name, total=None if share is None else 1)
+            bar.update(bar.task_ids[0], completed=share)
+
+        yield show

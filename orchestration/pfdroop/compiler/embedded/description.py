@@ -1,0 +1,86 @@
+"""The FMU's `modelDescription.xml`.
+
+FMPy's writer is not used, because it leaves out the default tolerance and the source files.
+"""
+
+import casadi as ca
+
+from pfdroop.compiler.embedded.ode import Ode, Variable, column, values_of
+from pfdroop.compiler.embedded.templating import render
+from pfdroop.compiler.model import TOLERANCE, Model
+from pfdroop.version import __version__
+
+_WATT = {"kg": 1, "m": 2, "s": -3}
+_BASE_UNITS: dict[str, dict[str, float]] = {
+    "1": {},
+    "s": {"s": 1},
+    "1/s": {"s": -1},
+    "Hz": {"s": -1},
+    "rad": {"rad": 1},
+    "rad/s": {"s": -1, "rad": 1},
+    "rad/s2": {"s": -2, "rad": 1},
+    "MW": {**_WATT, "factor": 1e6},
+    "MV.A": {**_WATT, "factor": 1e6},
+}
+_ROLES = {
+    "time": {"causality": "independent"},
+    "parameter": {"causality": "parameter", "variability": "tunable", "initial": "exact"},
+    "input": {"causality": "input"},
+    "output": {"causality": "output"},
+}
+
+
+def model_description(model: Model, ode: Ode, token: str) -> str:
+    """The XML text."""
+    references = ode.references
+    variables = [
+        {
+            "role": {
+                "name": variable.name,
+                "valueReference": reference,
+                "description": variable.description,
+                **_ROLES.get(role, {}),
+            },
+            "real": {"unit": variable.unit, "nominal": variable.nominal, "start": variable.start},
+            "derivative_of": reference - len(ode.states) if role == "derivative" else None,
+        }
+        for role, group in ode.groups.items()
+        for reference, variable in zip(references[role], group, strict=True)
+    ]
+    units = {variable.unit for group in ode.groups.values() for variable in group if variable.unit}
+    return render(
+        "fmi2.xml",
+        model=model,
+        token=token,
+        tool=f"PFDroop {__version__}",
+        n_indicators=len(ode.switches),
+        units={unit: _BASE_UNITS.get(unit) for unit in sorted(units)},
+        experiment={
+            "startTime": 0,
+            "stopTime": model.stop_s,
+            "tolerance": TOLERANCE,
+            "stepSize": model.output_step_s,
+        },
+        variables=variables,
+        outputs=dict(zip(references["output"], _knowns(ode, ode.outputs), strict=True)),
+        derivatives=dict(zip(references["derivative"], _knowns(ode, ode.derivatives), strict=True)),
+        initial_unknowns=dict.fromkeys(
+            [*references["state"], *references["derivative"], *references["output"]]
+        ),
+    )
+
+
+def _knowns(ode: Ode, unknowns: list[Variable]) -> list[list[int]]:
+    """The value references of the inputs and states that each unknown depends on."""
+    signals = values_of(ode.inputs, ode.states)
+    switches = column([switch.symbol for switch in ode.switches])
+    triggers = column([switch.trigger for switch in ode.switches])
+    # At an event a relation follows its operands at once, and it may switch another.
+    values = values_of(unknowns)
+    for _ in ode.switches:
+        if not ca.depends_on(values, switches):
+            break
+        values = ca.substitute(values, switches, triggers > 0)
+    pattern = ca.jacobian_sparsity(values, signals).T
+    start, rows, first = pattern.colind(), pattern.row(), ode.references["input"].start
+    return [[first + row for row in rows[start[i] : start[i + 1]]] for i in range(len(unknowns))]

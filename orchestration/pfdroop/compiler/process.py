@@ -1,0 +1,64 @@
+"""Running an outside tool with a time limit, leaving none of its processes behind."""
+
+import contextlib
+import os
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+
+import psutil
+
+from pfdroop.errors import CompilerError, InputError
+
+DEFAULT_TIME_LIMIT_S = 900.0
+
+
+def time_limit_s() -> float:
+    """How long one call of a compiler may take."""
+    text = os.environ.get("PFDROOP_BUILD_TIMEOUT_S", "")
+    with contextlib.suppress(ValueError):
+        if 0 < (seconds := float(text or DEFAULT_TIME_LIMIT_S)) <= 1e6:
+            return seconds
+    raise InputError(
+        f"PFDROOP_BUILD_TIMEOUT_S is {text!r}. Set it to a positive number of seconds."
+    )
+
+
+def run_tool(
+    command: list[str], folder: Path | None = None, environment: Mapping[str, str] | None = None
+) -> subprocess.CompletedProcess[str]:
+    """Run to the end. The result's `stdout` holds both output streams."""
+    limit = time_limit_s()
+    try:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        )
+    except OSError as error:
+        raise CompilerError(f"Cannot start {command[0]}: {error.strerror}.") from None
+    with process:
+        try:
+            output, _ = process.communicate(timeout=limit)
+        except subprocess.TimeoutExpired:
+            raise CompilerError(
+                f"The compiler was stopped after {limit:g} s. "
+                "Set PFDROOP_BUILD_TIMEOUT_S to allow it more seconds."
+            ) from None
+        finally:
+            if process.poll() is None:
+                _kill_tree(psutil.Process(process.pid))
+    return subprocess.CompletedProcess(command, process.returncode, output)
+
+
+def _kill_tree(process: psutil.Process) -> None:
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process.suspend()  # so that it starts no child while we list them
+        for child in process.children():
+            _kill_tree(child)
+        process.kill()

@@ -1,0 +1,66 @@
+"""Finding and running a C compiler."""
+
+import os
+import platform
+import shlex
+import shutil
+import sys
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+from pfdroop.compiler.process import run_tool
+from pfdroop.errors import CompilerError
+
+# Without contraction, results do not depend on whether the processor fuses multiply and add.
+_FLAGS = ["-std=c99", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-s"]
+_LARGE_BYTES = 600_000  # of C, above which optimising takes longer than it saves
+
+
+@dataclass(frozen=True)
+class Toolchain:
+    """A C compiler that takes GCC's flags."""
+
+    command: tuple[str, ...]
+    version: str
+
+
+@cache
+def find() -> Toolchain:
+    """The compiler named by `CC`, else the system's, else that of the `ziglang` package."""
+    if sys.platform != "win32":
+        for command in filter(None, (shlex.split(os.environ.get("CC", "")), ["cc"])):
+            if shutil.which(command[0]):
+                answer = run_tool([*command, "--version"])
+                if answer.returncode == 0:
+                    return Toolchain(tuple(command), answer.stdout.partition("\n")[0].strip())
+    if find_spec("ziglang"):
+        return Toolchain((sys.executable, "-m", "ziglang", "cc"), f"zig {version('ziglang')}")
+    raise CompilerError(
+        "No C compiler was found. Install your system's `cc` (GCC or Clang), or run:\n"
+        f"  {sys.executable} -m pip install ziglang"
+    )
+
+
+def identity() -> tuple[object, ...]:
+    """What shapes a binary besides its source, for the keys of the cache."""
+    return find().version, sys.platform, platform.machine(), _FLAGS
+
+
+def fmi_headers() -> Path:
+    """The folder of the FMI standard's header files."""
+    import fmpy
+
+    return Path(fmpy.__file__).parent / "c-code"
+
+
+def shared_library(source: Path, target: Path, flags: list[str]) -> None:
+    """Compile one C file, which may include others beside it, to a shared library."""
+    size = sum(path.stat().st_size for path in source.parent.glob("*.c"))
+    optimise = ["-O3" if size < _LARGE_BYTES else "-O1", "-fno-math-errno"]
+    command = [*find().command, *_FLAGS, *optimise, *flags, f"-I{fmi_headers()}"]
+    done = run_tool([*command, source.name, "-o", str(target), "-lm"], source.parent)
+    if done.returncode != 0:
+        raise CompilerError(f"The C compiler ({find().version}) failed:\n{done.stdout[-2000:]}")

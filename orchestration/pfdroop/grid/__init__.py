@@ -1,0 +1,1 @@
+"""Network matrices, from plain arrays."""

@@ -1,0 +1,98 @@
+"""The outer controllers. Powers are per unit on each converter's rating.
+
+Arrays have one entry per converter along their last axis. Each controller has two limiter
+states, `upper` and `lower`; plain droop leaves both at zero.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.scenario import Controller, Scenario
+
+Settings = Mapping[str, Floats]
+Response = tuple[Floats, Floats, Floats]
+"""The frequency deviation in rad/s, and the rates of `upper` and `lower` before any clamp."""
+
+
+def _pos(value: Floats) -> Floats:
+    return np.maximum(value, 0)
+
+
+def _droop_line(c: Settings, power: Floats) -> Floats:
+    return c["omega0"] * c["droop"] * (c["PSet"] - power)
+
+
+def _projection_free(c: Settings, power: Floats, upper: Floats, lower: Floats) -> Response:
+    a_upper = _pos(c["rho"] * (power - c["PMax"]) + upper)
+    a_lower = _pos(c["rho"] * (c["PMin"] - power) + lower)
+    d_omega = _droop_line(c, power) - c["k"] * (a_upper - a_lower)
+    return d_omega, (a_upper - upper) / c["rho"], (a_lower - lower) / c["rho"]
+
+
+def _projection_based(c: Settings, power: Floats, upper: Floats, lower: Floats) -> Response:
+    above, below = power - c["PMax"], c["PMin"] - power
+    limiter = c["kP"] * (_pos(above) - _pos(below)) + c["k"] * (upper - lower)
+    return _droop_line(c, power) - limiter, above, below
+
+
+def _regfm_a1(c: Settings, power: Floats, upper: Floats, lower: Floats) -> Response:
+    room, below = c["PMax"] - power, c["PMin"] - power
+    limiter = np.minimum(c["kppmax"] * room + upper, 0) + _pos(c["kppmax"] * below + lower)
+    return _droop_line(c, power) + c["omega0"] * limiter, c["kipmax"] * room, c["kipmax"] * below
+
+
+def _plain_droop(c: Settings, power: Floats, upper: Floats, lower: Floats) -> Response:
+    return _droop_line(c, power), np.zeros_like(upper), np.zeros_like(lower)
+
+
+@dataclass(frozen=True)
+class _Law:
+    respond: Callable[[Settings, Floats, Floats, Floats], Response]
+    clamp_signs: tuple[int, int] = (0, 0)
+
+
+_LAWS: dict[Controller, _Law] = {
+    "projection-free": _Law(_projection_free),
+    "projection-based": _Law(_projection_based, (1, 1)),
+    "regfm-a1": _Law(_regfm_a1, (-1, 1)),
+    "droop": _Law(_plain_droop),
+}
+
+
+class Controllers:
+    """The controllers of all converters of a scenario."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        units = scenario.converters
+        self._groups = []
+        self.clamp_signs = np.array([_LAWS[unit.controller].clamp_signs for unit in units]).T
+        """Rows for `upper` and `lower`: 1 if held at or above 0, -1 if at or below, else 0."""
+        for kind, law in _LAWS.items():
+            members = [i for i, unit in enumerate(units) if unit.controller == kind]
+            rows = [
+                {
+                    "omega0": 2 * math.pi * scenario.frequency_hz,
+                    "droop": unit.droop,
+                    "PSet": unit.p_set_mw / unit.rating_mva,
+                    "PMin": unit.p_min_mw / unit.rating_mva,
+                    "PMax": unit.p_max_mw / unit.rating_mva,
+                    **unit.gains,
+                }
+                for unit in (units[i] for i in members)
+            ]
+            if rows:
+                settings = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+                self._groups.append((np.array(members), law, settings))
+
+    def respond(self, power: Floats, upper: Floats, lower: Floats) -> Response:
+        """What each controller makes of its power and its limiter states."""
+        response = np.empty((3, *power.shape))
+        for at, law, settings in self._groups:
+            response[..., at] = law.respond(
+                settings, power[..., at], upper[..., at], lower[..., at]
+            )
+        return response[0], response[1], response[2]

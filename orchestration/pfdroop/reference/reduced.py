@@ -1,0 +1,62 @@
+"""The reduced model, on the whole network: no bus is eliminated."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from pfdroop.arrays import Floats
+from pfdroop.reference.controllers import Controllers
+from pfdroop.scenario import Level, Scenario
+
+
+class ReducedGrid:
+    """The state is all internal angles, then all upper limiter states, then all lower ones."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        units, grid = scenario.converters, scenario.grid
+        self._scenario = scenario
+        self._controllers = Controllers(scenario)
+        self._rating = np.array([unit.rating_mva for unit in units])
+        self.clamp_signs = np.concatenate([np.zeros(len(units)), *self._controllers.clamp_signs])
+        # Without a stiff source the angles are measured from their mean, to keep them bounded.
+        self._frame = np.full(len(units), 0 if grid.stiff else 1 / len(units))
+
+        bus = {name: i for i, name in enumerate(scenario.buses)}
+        self._n_buses = len(bus)
+        # Unknowns: the bus angles, then the converters' powers in MW. Equations: the power
+        # balance of each bus, then the angle across each coupling reactance.
+        matrix = sparse.dok_array((len(bus) + len(units),) * 2)
+        for line in grid.lines:
+            for here, there in ((line.from_bus, line.to_bus), (line.to_bus, line.from_bus)):
+                matrix[bus[here], bus[here]] += scenario.base_mva / line.x
+                matrix[bus[here], bus[there]] -= scenario.base_mva / line.x
+        for source in grid.stiff:
+            matrix[bus[source.bus], bus[source.bus]] += scenario.base_mva / source.x
+        for i, unit in enumerate(units, start=len(bus)):
+            matrix[bus[unit.bus], i] = -1
+            matrix[i, bus[unit.bus]] = 1
+            matrix[i, i] = unit.x_coupling / unit.rating_mva
+        self._network = splu(matrix.tocsc())
+
+    def _power_mw(self, angles: Floats, level: Level) -> Floats:
+        known = np.empty((*angles.shape[:-1], self._network.shape[0]))
+        known[..., : self._n_buses] = np.negative(level.bus_load_mw)
+        known[..., self._n_buses :] = angles
+        power: Floats = self._network.solve(known.T).T[..., self._n_buses :]
+        return power
+
+    def derivatives(self, state: Floats, level: Level) -> Floats:
+        """The rate of each state, before any clamp."""
+        angles, upper, lower = state.reshape(3, -1)
+        power = self._power_mw(angles, level) / self._rating
+        d_omega, d_upper, d_lower = self._controllers.respond(power, upper, lower)
+        return np.concatenate([d_omega - self._frame @ d_omega, d_upper, d_lower])
+
+    def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
+        """For each row of states, each converter's power and frequency."""
+        angles, upper, lower = np.split(states, 3, axis=-1)
+        power_mw = self._power_mw(angles, level)
+        d_omega, _, _ = self._controllers.respond(power_mw / self._rating, upper, lower)
+        return {"p_mw": power_mw, "f_hz": self._scenario.frequency_hz + d_omega / (2 * math.pi)}

@@ -1,0 +1,85 @@
+"""The summary of each load level of a run."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from pfdroop.analysis.measures import (
+    SETTLING_BAND,
+    excess,
+    positive_area,
+    probe_times,
+    settling_time,
+)
+from pfdroop.analysis.steady_state import SteadyState, steady_state
+from pfdroop.arrays import Floats
+from pfdroop.report.summary import LevelSummary, Prediction
+from pfdroop.scenario import Level, Scenario
+
+_MOST_SAMPLES = 4_000_000  # times converters, over all levels
+
+
+def quantity(scenario: Scenario, table: pd.DataFrame, suffix: str) -> Floats:
+    """The columns `<name>.<suffix>` of all converters, in the scenario's order."""
+    values: Floats = table[[f"{unit.name}.{suffix}" for unit in scenario.converters]].to_numpy()
+    return values
+
+
+def predicted_frequency(scenario: Scenario, steady: SteadyState, reached_hz: float) -> float:
+    """The steady frequency; where that is a range, its point nearest to the one reached."""
+    low, high = (scenario.frequency_hz + w / (2 * math.pi) for w in steady.d_omega_range)
+    return min(max(reached_hz, low), high)
+
+
+def summarise_levels(
+    scenario: Scenario, sample: Callable[[Floats], pd.DataFrame]
+) -> list[LevelSummary]:
+    """Measure each level. `sample` gives the run's table at any rising times."""
+    levels = scenario.levels
+    most = max(20, _MOST_SAMPLES // (len(levels) * len(scenario.converters)))
+    # An event at time 0 leaves the base load no time, and so nothing to measure.
+    lived = levels[1:] if len(levels) > 1 and levels[1].start_s == 0 else levels
+    times = [probe_times(level, level is levels[-1], most) for level in lived]
+    table = sample(np.concatenate(times))
+    cuts = np.cumsum([len(own) for own in times[:-1]], dtype=int)
+    powers, frequencies = (np.split(quantity(scenario, table, q), cuts) for q in ("p_mw", "f_hz"))
+    return [_summary(scenario, *row) for row in zip(lived, times, powers, frequencies, strict=True)]
+
+
+def _summary(
+    scenario: Scenario, level: Level, times: Floats, power: Floats, frequency: Floats
+) -> LevelSummary:
+    units = scenario.converters
+    names = [unit.name for unit in units]
+    rating, lowest, highest = np.array([(u.rating_mva, u.p_min_mw, u.p_max_mw) for u in units]).T
+    past = excess(power, lowest, highest)
+    f_hz = float(np.average(frequency[-1], weights=rating))
+    predicted: Prediction | None = None
+    if scenario.can_serve(level.load_mw):
+        steady = steady_state(scenario, level.load_mw)
+        predicted = {
+            "f_hz": predicted_frequency(scenario, steady, f_hz),
+            "p_mw": dict(zip(names, steady.p_mw.tolist(), strict=True)),
+        }
+        side, settling_s = steady.limiter, settling_time(times, power, steady.p_mw, rating)
+    else:
+        at_limit = past[-1] > -SETTLING_BAND * rating
+        side, settling_s = at_limit * (power[-1] - (lowest + highest) / 2), None
+    return {
+        "start_s": level.start_s,
+        "end_s": level.end_s,
+        "load_mw": level.load_mw,
+        "f_hz": f_hz,
+        "p_mw": dict(zip(names, power[-1].tolist(), strict=True)),
+        "limited": {
+            name: "upper" if push > 0 else "lower"
+            for name, push in zip(names, side, strict=True)
+            if push
+        },
+        "predicted": predicted,
+        "peak_past_limit_mw": float(past.max(initial=0)),
+        "energy_past_limit_mj": positive_area(times, past),
+        "settling_s": settling_s,
+    }

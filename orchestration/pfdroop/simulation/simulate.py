@@ -1,0 +1,51 @@
+"""From a scenario to its result."""
+
+import os
+from functools import lru_cache, partial
+
+import pandas as pd
+
+from pfdroop.arrays import Floats
+from pfdroop.compiler import Fmu, compile_model
+from pfdroop.scenario import Scenario, load_scenario
+from pfdroop.simulation.result import Result
+from pfdroop.simulation.runner import Progress, Values, runner_for
+from pfdroop.simulation.scenario_model import blank_model, output_columns, parameter_values
+
+ScenarioSource = Scenario | str | os.PathLike[str]
+"""A scenario, the name of a bundled one, or the path of a file."""
+
+
+def as_scenario(source: ScenarioSource) -> Scenario:
+    """The scenario itself, loaded if need be."""
+    return source if isinstance(source, Scenario) else load_scenario(source)
+
+
+def simulate(
+    scenario: ScenarioSource, *, compiler: str = "auto", progress: Progress | None = None
+) -> Result:
+    """Simulate a scenario from its steady state. It writes no result files and checks nothing.
+
+    `progress` is called now and then with the share of the rows that is done.
+    """
+    scenario = as_scenario(scenario)
+    values = parameter_values(scenario)
+    fmu = compile_model(blank_model(scenario, values), compiler)
+    sample = partial(_sample, scenario, fmu, values)
+    table = sample(scenario.output_times(), progress)
+    return Result(scenario, table, {"name": fmu.compiler, "version": fmu.compiler_version}, sample)
+
+
+def _sample(
+    scenario: Scenario, fmu: Fmu, values: Values, times: Floats, progress: Progress | None = None
+) -> pd.DataFrame:
+    columns = output_columns(scenario)
+    rows = runner_for(fmu.folder).record(
+        values, list(columns.values()), times, scenario.stop_s, progress
+    )
+    return pd.DataFrame(rows.T, columns=_header("time_s", *columns).copy(), copy=False)
+
+
+@lru_cache(maxsize=16)
+def _header(*names: str) -> pd.Index:
+    return pd.Index(names)

@@ -1,0 +1,1 @@
+"""Work that runs simulations and judges them."""

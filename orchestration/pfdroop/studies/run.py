@@ -1,0 +1,55 @@
+"""The main job: simulate, check, and write the result files."""
+
+import json
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from pfdroop.errors import SimulationError
+from pfdroop.files import make_folder, replacing
+from pfdroop.report.page import run_page
+from pfdroop.report.table_file import write_csv
+from pfdroop.simulation.result import Result
+from pfdroop.simulation.simulate import ScenarioSource, as_scenario, simulate
+
+Stage = Callable[[str, float | None], None]
+"""Told what is being done, and which share of it is finished if that is known."""
+
+
+def run(
+    scenario: ScenarioSource,
+    out: str | os.PathLike[str],
+    *,
+    compiler: str = "auto",
+    check: bool = True,
+    progress: Stage | None = None,
+) -> Result:
+    """Write `result.csv`, `summary.json` and `report.html` into the folder `out`.
+
+    A failed check raises nothing: its verdict is `result.summary["check"]["passed"]`.
+    """
+    scenario, folder = as_scenario(scenario), Path(out)
+    stage = progress or (lambda _name, _share: None)
+    make_folder(folder)
+    stage("Compiling", None)
+    result = simulate(scenario, compiler=compiler, progress=lambda done: stage("Simulating", done))
+    summary = result.summary
+    if check:
+        from pfdroop.studies.check import check as compare
+
+        stage("Checking against the numpy reference", None)
+        try:
+            summary["check"] = compare(result)
+        except SimulationError as error:
+            summary["check"] = {"passed": False, "items": [], "notes": [str(error)]}
+    stage("Writing", None)
+    with ExitStack() as files:  # no file takes its place before all three are written
+        table, facts, page = (
+            files.enter_context(replacing(folder / name))
+            for name in ("result.csv", "summary.json", "report.html")
+        )
+        write_csv(result.table, table)
+        facts.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", "utf-8")
+        page.write_text(run_page(result.table, summary), "utf-8")
+    return result

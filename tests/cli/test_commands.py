@@ -1,0 +1,90 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import pfdroop
+from pfdroop.compiler.library import bundled_library
+
+
+def command(*arguments, folder, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "pfdroop", *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+
+def test_run_writes_the_table_the_summary_and_the_report(tmp_path, ieee9):
+    done = command("run", "ieee9", "--compiler", "embedded", folder=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "Check passed" in done.stdout
+    out = tmp_path / "results" / "ieee9"
+    assert sorted(p.name for p in out.iterdir()) == ["report.html", "result.csv", "summary.json"]
+    table = pd.read_csv(out / "result.csv")
+    pd.testing.assert_frame_equal(
+        table, pfdroop.simulate(ieee9).table, check_dtype=False, rtol=1e-11
+    )
+    summary = json.loads((out / "summary.json").read_text("utf-8"))
+    assert (summary["compiler"]["name"], summary["check"]["passed"]) == ("embedded", True)
+
+
+def test_an_edited_example_with_odd_names_runs_in_an_ascii_terminal(tmp_path):
+    name = 'Süd, "1" </script> [bold]'
+    text = command("example", "two-units", folder=tmp_path).stdout
+    (tmp_path / "my grid.toml").write_text(text.replace('"bess"', f"'{name}'"), "utf-16")
+    arguments = "run", "my grid.toml", "--out", "o", "--no-check", "--compiler", "embedded"
+    done = command(*arguments, folder=tmp_path, PYTHONIOENCODING="ascii")
+    assert done.returncode == 0, done.stderr
+    assert pd.read_csv(tmp_path / "o/result.csv").columns[1] == f"{name}.p_mw"
+    summary = json.loads((tmp_path / "o/summary.json").read_text("utf-8"))
+    assert (summary["converters"][0]["name"], summary["check"]) == (name, None)
+
+
+def test_a_failed_check_exits_1_and_keeps_the_files(tmp_path):
+    library = shutil.copytree(bundled_library(), tmp_path / "PFDroop")
+    block = library / "Controls/ProjectionFree.mo"
+    block.write_text(block.read_text("utf-8").replace("- k*aU", "- 2*k*aU"), "utf-8")
+    arguments = "run", "two-units", "--out", ".", "--compiler", "embedded"
+    done = command(*arguments, folder=tmp_path, PFDROOP_LIBRARY=str(library))
+    assert (done.returncode, done.stderr) == (1, "The check failed: do not trust this result.\n")
+    assert (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["run", "typo.toml"], "rho_s"),
+        (["run", "absent.toml"], "absent.toml"),
+        (["run", "ieee9", "--out", "typo.toml"], "is a file"),
+        (["run", "ieee9", "--compiler", "gcc"], "no compiler"),
+        (["example", "ieee8"], "Did you mean ieee9?"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause_and_writes_nothing(tmp_path, arguments, cause):
+    (tmp_path / "typo.toml").write_text(
+        pfdroop.example("ieee9").replace("rho_s =", "rho_z ="), "utf-8"
+    )
+    done = command(*arguments, folder=tmp_path)
+    assert done.returncode == 2
+    assert cause in done.stderr
+    assert "Traceback" not in done.stderr
+    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["typo.toml"]
+
+
+def test_example_lists_the_cases(tmp_path):
+    listed = command("example", folder=tmp_path).stdout.splitlines()
+    assert {"ieee9", "two-units"} <= {line.split()[0] for line in listed}
+
+
+def test_help_imports_nothing_heavy(tmp_path):
+    done = command("--help", folder=tmp_path, PYTHONPROFILEIMPORTTIME="1")
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "pandas", "scipy", "casadi", "pydantic"}

@@ -1,0 +1,64 @@
+import shutil
+
+import pytest
+
+from grids import RANDOM_GRIDS, edited, pair
+from pfdroop import simulate
+from pfdroop.analysis import steady_state
+from pfdroop.compiler.library import bundled_library
+from pfdroop.studies import check as check_module
+from pfdroop.studies.check import check
+
+
+def failed(verdict):
+    return [item["name"] for item in verdict["items"] if not item["passed"]]
+
+
+@pytest.mark.parametrize("name", [name for name in RANDOM_GRIDS if name.endswith("-2")])
+def test_random_grids_pass(name):
+    verdict = check(simulate(RANDOM_GRIDS[name]))
+    assert verdict["passed"], verdict
+    assert len(verdict["items"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "steady_state_moves"),
+    [
+        ("Controls/ProjectionFree.mo", "rho*der(lambdaU) =", "1.1*rho*der(lambdaU) =", False),
+        ("Reduced/Network.mo", "+ PLoad/", "+ 1.001*PLoad/", True),
+    ],
+)
+def test_a_changed_equation_in_the_library_fails_the_check(
+    ieee9, tmp_path, monkeypatch, file, old, new, steady_state_moves
+):
+    library = shutil.copytree(bundled_library(), tmp_path / "PFDroop")
+    monkeypatch.setenv("PFDROOP_LIBRARY", str(library))
+    assert check(simulate(ieee9))["passed"]
+    text = (library / file).read_text("utf-8")
+    assert old in text
+    (library / file).write_text(text.replace(old, new), "utf-8")
+    verdict = check(simulate(ieee9))
+    assert not verdict["passed"]
+    assert "power against the reference" in failed(verdict)
+    assert ("power against the steady states" in failed(verdict)) == steady_state_moves
+
+
+def test_a_level_too_short_to_settle_passes_with_a_note(ieee9):
+    verdict = check(simulate(edited(ieee9, stop_s=35.5, each={"k": 0.5})))
+    assert verdict["passed"]
+    assert "1 of 3 levels" in verdict["notes"][0]
+
+
+def test_a_wrong_prediction_fails_even_where_the_run_has_not_settled(ieee9, monkeypatch):
+    def wrong(scenario, load_mw):
+        return steady_state.steady_state(scenario, load_mw + (load_mw > 260))
+
+    monkeypatch.setattr(check_module, "steady_state", wrong)
+    verdict = check(simulate(edited(ieee9, stop_s=35.5)))
+    assert failed(verdict) == [f"{q} against the steady states" for q in ("power", "frequency")]
+
+
+def test_a_frequency_that_may_rest_anywhere_in_a_range_passes():
+    event = [{"at_s": 1, "bus": 2, "add_load_mw": -30}]
+    scenario = pair(130, {"p_set_mw": 120}, {"p_set_mw": -10}, event=event, stop_s=40)
+    assert check(simulate(scenario))["passed"]

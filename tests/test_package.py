@@ -1,0 +1,34 @@
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pfdroop
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_wheel_runs_ieee9_away_from_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    program = (
+        "import pfdroop, pfdroop.compiler.library as library; print(library.library_path());"
+        "print(pfdroop.run('ieee9', 'out', compiler='embedded').summary['check']['passed'])"
+    )
+    environment = {"PYTHONPATH": str(tmp_path / "site"), "PFDROOP_CACHE": str(tmp_path / "cache")}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=tmp_path, env=os.environ | environment, text=True
+    )
+    assert printed.splitlines() == [str(tmp_path / "site/pfdroop/modelica/PFDroop"), "True"]
+
+
+def test_every_public_name_can_be_imported():
+    assert all(getattr(pfdroop, name) for name in pfdroop.__all__)
+
+
+def test_the_library_has_the_version_of_the_package():
+    text = (ROOT / "modelica/PFDroop/package.mo").read_text("utf-8")
+    assert f'version="{pfdroop.__version__}"' in text
