@@ -19,7 +19,7 @@ def edited(scenario, each=None, **changes):
     return Scenario(**data | changes)
 
 
-def unit(name, bus, **changes):
+def unit(name, bus, /, **changes):
     return {
         "name": name,
         "bus": bus,
@@ -123,7 +123,7 @@ RANDOM_GRIDS = {
 }
 
 
-def reference_run(scenario, times, tolerance=1e-12):
+def reference_run(scenario, times, tolerance=1e-11):
     start = reduced_start(scenario, reduce_network(scenario)).ravel()
     return integrate(ReducedGrid(scenario), start, scenario.levels, times, tolerance).signals
 

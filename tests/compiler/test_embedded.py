@@ -51,6 +51,11 @@ def test_a_failed_assertion_gives_its_text_and_the_parameter():
             "function f input Real u; output Real y; algorithm y := u; end f; Real x = f(time);",
             "functions",
         ),
+        (
+            "model M outer PFDroop.System system; Real x[2]; equation x = {time, 1}/system.SBase;"
+            "end M; inner PFDroop.System system(SBase=5); M m;",
+            r"system\.SBase in an array equation \(.*Small\.mo:2\)",
+        ),
         ("parameter Real p; Real x = p;", "parameter p has no value"),
         ("Real x = ;", r"Small\.mo"),
         ("Real x = PFDroop.absent;", "absent"),

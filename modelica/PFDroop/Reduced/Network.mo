@@ -5,6 +5,8 @@ model Network "A whole grid as one matrix, for large cases"
   parameter Types.PerUnit L[n, n] "Laplacian of the susceptances between the terminals";
   Interfaces.RealInput PLoad[n](each unit="MW") "Load that each terminal serves at equal angles";
   Interfaces.AnglePin pin[n] "Terminals";
+protected
+  final parameter Types.ApparentPower SBase=system.SBase "Base power";
 equation
-  pin.P = L*pin.theta + PLoad/system.SBase;
+  pin.P = L*pin.theta + PLoad/SBase;
 end Network;

@@ -90,6 +90,9 @@ class Controllers:
 
     def respond(self, power: Floats, upper: Floats, lower: Floats) -> Response:
         """What each controller makes of its power and its limiter states."""
+        if len(self._groups) == 1:
+            _, law, settings = self._groups[0]
+            return law.respond(settings, power, upper, lower)
         response = np.empty((3, *power.shape))
         for at, law, settings in self._groups:
             response[..., at] = law.respond(

@@ -13,6 +13,7 @@ from pfdroop.errors import SimulationError
 from pfdroop.scenario import Level
 
 TOLERANCE = 1e-10
+_DIFFERENCE_STEP = 1e-8
 _HYSTERESIS = 1e-11
 _MOST_STEPS = 2_000_000  # in one level
 _ROWS_AT_ONCE = 20_000
@@ -27,7 +28,7 @@ class System(Protocol):
     """For each state: 1 if it is held at or above 0, -1 if at or below, else 0."""
 
     def derivatives(self, state: Floats, level: Level) -> Floats:
-        """The rate of each state, before any clamp."""
+        """The rates before any clamp, for one state or for each row of states."""
 
     def signals(self, states: Floats, level: Level) -> Signals:
         """For each row of states, a row with one value per converter, by column suffix."""
@@ -76,6 +77,14 @@ def hold(
     return states
 
 
+def jacobian(rates: Callable[[Floats], Floats], state: Floats) -> Floats:
+    """By central differences. LSODA's own steps shrink with the rates, to noise near rest."""
+    shifts = np.diag(_DIFFERENCE_STEP * (1 + np.abs(state)))
+    forward, backward = np.split(rates(np.concatenate([state + shifts, state - shifts])), 2)
+    slopes: Floats = (forward - backward).T / (2 * shifts.diagonal())
+    return slopes
+
+
 class _Interpolant(Protocol):
     def __call__(self, time: float | Floats) -> Floats: ...
 
@@ -91,12 +100,15 @@ def _steps(
     def rates(_: float, at: Floats) -> Floats:
         return np.where(held, 0, system.derivatives(at, level))
 
+    def slopes(time: float, at: Floats) -> Floats:
+        return jacobian(lambda states: rates(time, states), at)
+
     def margins(at: Floats) -> Floats:
         """Positive for as long as each clamp stays as it is."""
         return _HYSTERESIS + signs * np.where(held, -system.derivatives(at, level), at)
 
     def solver_from(time: float, at: Floats) -> LSODA:
-        return LSODA(rates, time, at, duration, rtol=tolerance, atol=tolerance / 10)
+        return LSODA(rates, time, at, duration, rtol=tolerance, atol=tolerance / 10, jac=slopes)
 
     if duration == 0:
         return

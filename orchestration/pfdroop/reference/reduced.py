@@ -21,7 +21,7 @@ class ReducedGrid:
         self._rating = np.array([unit.rating_mva for unit in units])
         self.clamp_signs = np.concatenate([np.zeros(len(units)), *self._controllers.clamp_signs])
         # Without a stiff source the angles are measured from their mean, to keep them bounded.
-        self._frame = np.full(len(units), 0 if grid.stiff else 1 / len(units))
+        self._frame = np.full((len(units), 1), 0 if grid.stiff else 1 / len(units))
 
         bus = {name: i for i, name in enumerate(scenario.buses)}
         self._n_buses = len(bus)
@@ -40,6 +40,10 @@ class ReducedGrid:
             matrix[i, i] = unit.x_coupling / unit.rating_mva
         self._network = splu(matrix.tocsc())
 
+    def _parts(self, state: Floats) -> tuple[Floats, Floats, Floats]:
+        n = len(self._rating)
+        return state[..., :n], state[..., n : 2 * n], state[..., 2 * n :]
+
     def _power_mw(self, angles: Floats, level: Level) -> Floats:
         known = np.empty((*angles.shape[:-1], self._network.shape[0]))
         known[..., : self._n_buses] = np.negative(level.bus_load_mw)
@@ -48,15 +52,15 @@ class ReducedGrid:
         return power
 
     def derivatives(self, state: Floats, level: Level) -> Floats:
-        """The rate of each state, before any clamp."""
-        angles, upper, lower = state.reshape(3, -1)
+        """The rates before any clamp, for one state or for each row of states."""
+        angles, upper, lower = self._parts(state)
         power = self._power_mw(angles, level) / self._rating
         d_omega, d_upper, d_lower = self._controllers.respond(power, upper, lower)
-        return np.concatenate([d_omega - self._frame @ d_omega, d_upper, d_lower])
+        return np.concatenate([d_omega - d_omega @ self._frame, d_upper, d_lower], axis=-1)
 
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
         """For each row of states, each converter's power and frequency."""
-        angles, upper, lower = np.split(states, 3, axis=-1)
+        angles, upper, lower = self._parts(states)
         power_mw = self._power_mw(angles, level)
         d_omega, _, _ = self._controllers.respond(power_mw / self._rating, upper, lower)
         return {"p_mw": power_mw, "f_hz": self._scenario.frequency_hz + d_omega / (2 * math.pi)}

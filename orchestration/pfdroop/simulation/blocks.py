@@ -7,17 +7,12 @@ from pfdroop.scenario import Controller, Converter
 
 @dataclass(frozen=True)
 class Signal:
-    """A variable of a converter that becomes an output of the FMU and a column of the result."""
+    """A variable of a converter or its controller that becomes a column of the result."""
 
     column: str
-    path: str
+    name: str
     type: str
     meaning: str
-
-    @property
-    def name(self) -> str:
-        """The last part of the path."""
-        return self.path.rpartition(".")[2]
 
 
 @dataclass(frozen=True)
@@ -37,12 +32,12 @@ CONVERTER_SIGNALS = (
 )
 
 _MULTIPLIERS = (
-    Signal("lambda_upper", "controller.lambdaU", "Multiplier", "multiplier of the upper limit"),
-    Signal("lambda_lower", "controller.lambdaL", "Multiplier", "multiplier of the lower limit"),
+    Signal("lambda_upper", "lambdaU", "Multiplier", "multiplier of the upper limit"),
+    Signal("lambda_lower", "lambdaL", "Multiplier", "multiplier of the lower limit"),
 )
 _INTEGRATORS = (
-    Signal("x_upper", "controller.xU", "PerUnit", "integrator of the upper limiter"),
-    Signal("x_lower", "controller.xL", "PerUnit", "integrator of the lower limiter"),
+    Signal("x_upper", "xU", "PerUnit", "integrator of the upper limiter"),
+    Signal("x_lower", "xL", "PerUnit", "integrator of the lower limiter"),
 )
 _DROOP = {
     "PSet": ("PerUnit", "power at nominal frequency, on its rating"),

@@ -17,7 +17,7 @@ from pfdroop.analysis.reduced import reduce_network, reduced_start
 from pfdroop.arrays import Floats
 from pfdroop.compiler.model import TOLERANCE, Model
 from pfdroop.scenario import Controller, Scenario
-from pfdroop.simulation.blocks import BLOCKS, CONVERTER_SIGNALS, Signal, controller_values
+from pfdroop.simulation.blocks import BLOCKS, CONVERTER_SIGNALS, controller_values
 from pfdroop.simulation.runner import Values
 
 
@@ -51,12 +51,15 @@ def parameter_values(scenario: Scenario) -> Values:
 
 
 def output_columns(scenario: Scenario) -> dict[str, str]:
-    """The FMU's output for each column of the result but the time."""
-    return {
-        f"{unit.name}.{signal.column}": f"unit{i}_{signal.name}"
-        for i, unit in enumerate(scenario.converters, start=1)
-        for signal in _signals(unit.controller)
-    }
+    """The FMU's variable for each column of the result but the time."""
+    columns = {}
+    for i, unit in enumerate(scenario.converters, start=1):
+        for signal in CONVERTER_SIGNALS:
+            columns[f"{unit.name}.{signal.column}"] = f"unit{i}_{signal.name}"
+        # These are no outputs, because rumoca cannot refer to a redeclared block's own members.
+        for state in BLOCKS[unit.controller].states:
+            columns[f"{unit.name}.{state.column}"] = f"unit{i}.controller.{state.name}"
+    return columns
 
 
 def blank_model(scenario: Scenario, values: Values) -> Model:
@@ -72,10 +75,6 @@ def complete_model(scenario: Scenario) -> Model:
     )
     names = [unit.name for unit in scenario.converters]
     return _written(blank, _structure(scenario, values), names, values)
-
-
-def _signals(controller: Controller) -> tuple[Signal, ...]:
-    return CONVERTER_SIGNALS + BLOCKS[controller].states
 
 
 def _structure(scenario: Scenario, values: Values) -> _Structure:
@@ -103,9 +102,10 @@ def _written(model: Model, structure: _Structure, names: Sequence[str], values: 
             vars(model),
             tolerance=TOLERANCE,
             stiff=structure.stiff,
+            signals=CONVERTER_SIGNALS,
             n_events=shapes["eventTime"][0],
             units=[
-                {"id": f"unit{i}", "name": name, "block": BLOCKS[kind], "signals": _signals(kind)}
+                {"id": f"unit{i}", "name": name, "block": BLOCKS[kind]}
                 for i, (name, kind) in enumerate(zip(names, structure.controllers, strict=True), 1)
             ],
             shape=lambda key: list(shapes[key]) if key in shapes else "",

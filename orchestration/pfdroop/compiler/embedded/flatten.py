@@ -56,4 +56,26 @@ def flatten(file: Path, name: str, library: Path) -> Json:
     for table, construct in _UNSUPPORTED.items():
         if tables[table]:
             raise unsupported(construct)
+    _refuse_folded_outer_parameters(tables, flat["source_map"]["files"])
     return tables
+
+
+def _refuse_folded_outer_parameters(tables: Json, files: list[tuple[int, str, str]]) -> None:
+    """In array equations rumoca puts the class's default in place of an outer's parameter."""
+    sources = {key: (name, text.encode()) for key, name, text in files}
+    parameters = {
+        variable["name"].encode()
+        for variable in tables["variables"]
+        if variable["attributes"]["is_tunable"] and "." in variable["name"]
+    }
+    expressions = tables["expressions"]
+    for node, origin in zip(expressions["nodes"], expressions["provenance"], strict=True):
+        span = origin.get("span")
+        if "literal" in node and span and span["source"] in sources:
+            file, text = sources[span["source"]]
+            if (name := text[span["start"] : span["end"]]) in parameters:
+                line = text.count(b"\n", 0, span["start"]) + 1
+                raise unsupported(
+                    f"{name.decode()} in an array equation ({file}:{line}); "
+                    "bind it to a local parameter first"
+                )

@@ -1,0 +1,118 @@
+"""Measure PFDroop beside its peers, and print the tables of docs/benchmarks.md.
+
+Run it with the interpreter that has PFDroop installed, on an idle machine.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.integrate import odeint
+
+import pfdroop
+from pfdroop.analysis.reduced import reduce_network, reduced_start
+from pfdroop.arrays import Floats
+from pfdroop.reference.integrate import integrate
+from pfdroop.reference.reduced import ReducedGrid
+from pfdroop.simulation.levels import quantity
+
+
+def median_seconds(work: Callable[[], object], repeats: int) -> float:
+    """The median time of a call, after one that warms all caches."""
+    work()
+    seconds = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - began)
+    return statistics.median(seconds)
+
+
+def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
+    """The powers of `ieee9` in MW, from the model that a SciPy user would write for it alone.
+
+    It calls LSODA through `odeint`, which loops over the rows in compiled code.
+    """
+    network, times = reduce_network(scenario), scenario.output_times()
+    laplacian = network.laplacian
+    settings = [
+        (u.p_set_mw / 100, u.p_min_mw / 100, u.p_max_mw / 100, 100 * np.pi * u.droop, u.k, u.rho_s)
+        for u in scenario.converters
+    ]
+    set_point, lowest, highest, droop_gain, k, rho = np.array(settings).T
+
+    def rates(state: Floats, _: float, load: Floats) -> Floats:
+        power = laplacian @ state[:3] + load
+        upper = np.maximum(rho * (power - highest) + state[3:6], 0)
+        lower = np.maximum(rho * (lowest - power) + state[6:], 0)
+        d_omega = droop_gain * (set_point - power) - k * (upper - lower)
+        multipliers = (upper - state[3:6]) / rho, (lower - state[6:]) / rho
+        return np.concatenate([d_omega - d_omega[0], *multipliers])
+
+    state, pieces = reduced_start(scenario, network).ravel(), []
+    shares = np.array([network.load_share[bus] for bus in scenario.buses])
+    for level in scenario.levels:
+        load = np.array(level.bus_load_mw) @ shares / 100
+        own = times[(times >= level.start_s) & (times <= level.end_s)]
+        states = odeint(rates, state, own, (load,), rtol=tolerance, atol=tolerance)
+        state = states[-1]
+        rows = states if level.end_s == scenario.stop_s else states[:-1]
+        pieces.append(100 * (rows[:, :3] @ laplacian + load))
+    return np.concatenate(pieces)
+
+
+def solvers() -> None:
+    """A warm run of `ieee9`: time against accuracy."""
+    scenario = pfdroop.load_scenario("ieee9")
+    start = reduced_start(scenario, reduce_network(scenario)).ravel()
+    exact = integrate(ReducedGrid(scenario), start, scenario.levels, scenario.output_times(), 1e-13)
+    ours = partial(pfdroop.simulate, scenario, compiler="embedded")
+    peer = partial(lean_lsoda, scenario, 1e-9)
+    rows = [
+        ("`pfdroop.simulate`", quantity(scenario, ours().table, "p_mw"), median_seconds(ours, 201)),
+        ("SciPy's LSODA, tolerances 1e-9", peer(), median_seconds(peer, 21)),
+    ]
+    print("| | worst error, MW | time, ms | times ours |\n|---|---|---|---|")
+    for name, power, seconds in rows:
+        error = abs(power - exact.signals["p_mw"]).max()
+        print(f"| {name} | {error:.1e} | {1e3 * seconds:.2f} | {seconds / rows[0][2]:.1f} |")
+
+
+def command(*arguments: str, cache: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one call of `pfdroop`, with its child processes."""
+    began = time.perf_counter()
+    # A fresh parent, because a child's peak memory starts from its parent's.
+    program = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=-3);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = subprocess.check_output(
+        [sys.executable, "-S", "-c", program, sys.executable, "-m", "pfdroop", *arguments],
+        env=os.environ | {"PFDROOP_CACHE": cache},
+    )
+    return time.perf_counter() - began, int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def whole_command() -> None:
+    """`pfdroop run ieee9`, with its check and its files."""
+    print("| `pfdroop run ieee9` | time, s | peak memory, MB |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = "run", "ieee9", "--compiler", "embedded", "--out", folder
+        for name in ("empty cache", "warm"):
+            runs = [command(*arguments, cache=f"{folder}/cache{i}") for i in range(3)]
+            seconds, megabytes = np.median(runs, axis=0)
+            print(f"| {name} | {seconds:.1f} | {megabytes:.0f} |")
+
+
+PARTS = {"solvers": solvers, "command": whole_command}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()
+        print()

@@ -1,0 +1,37 @@
+"""Each of the library's Examples as a scenario, whose converters have the components' names."""
+
+from grids import unit
+from pfdroop import Scenario, load_scenario
+
+_COMMON = {"frequency_hz": 50, "output_step_s": 0.01}
+
+EXAMPLES = {
+    "TwoUnits": load_scenario("two-units"),
+    "IEEE9": load_scenario("ieee9"),
+    "IEEE9Array": load_scenario("ieee9"),
+    "FourControllers": Scenario(
+        **_COMMON,
+        stop_s=30,
+        grid={"loads": [{"bus": 1, "p_mw": 200}]},
+        converter=[
+            unit(name, 1, controller=controller, x_coupling=0.15, p_max_mw=high)
+            for name, controller, high in [
+                ("projectionFree", "projection-free", 70),
+                ("projectionBased", "projection-based", 70),
+                ("regfm", "regfm-a1", 70),
+                ("plainDroop", "droop", 150),
+            ]
+        ],
+        event=[
+            {"at_s": 2, "bus": 1, "add_load_mw": 110},
+            {"at_s": 17, "bus": 1, "add_load_mw": -110},
+        ],
+    ),
+    "OnStiffGrid": Scenario(
+        **_COMMON,
+        stop_s=12,
+        grid={"loads": [{"bus": 1, "p_mw": 30}], "stiff": [{"bus": 1, "x": 0.2}]},
+        converter=[unit("solar", 1, x_coupling=0.15, p_set_mw=90, p_max_mw=75)],
+        event=[{"at_s": 2, "bus": 1, "add_load_mw": 20}],
+    ),
+}
