@@ -4,7 +4,6 @@ Run it with the interpreter that has PFDroop installed, on an idle machine.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,15 +22,17 @@ from pfdroop.reference.reduced import ReducedGrid
 from pfdroop.simulation.levels import quantity
 
 
-def median_seconds(work: Callable[[], object], repeats: int) -> float:
-    """The median time of a call, after one that warms all caches."""
-    work()
-    seconds = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - began)
-    return statistics.median(seconds)
+def median_seconds(contenders: list[Callable[[], object]], rounds: int) -> list[float]:
+    """The median time of each call. They take turns, so that a busy spell slows all alike."""
+    seconds = np.empty((rounds, len(contenders)))
+    for row in seconds:
+        for i, work in enumerate(contenders):
+            began, calls = time.perf_counter(), 0
+            while (elapsed := time.perf_counter() - began) < 0.1:
+                work()
+                calls += 1
+            row[i] = elapsed / calls
+    return list(np.median(seconds, axis=0))
 
 
 def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
@@ -74,14 +75,15 @@ def solvers() -> None:
     exact = integrate(ReducedGrid(scenario), start, scenario.levels, scenario.output_times(), 1e-13)
     ours = partial(pfdroop.simulate, scenario, compiler="embedded")
     peer = partial(lean_lsoda, scenario, 1e-9)
-    rows = [
-        ("`pfdroop.simulate`", quantity(scenario, ours().table, "p_mw"), median_seconds(ours, 201)),
-        ("SciPy's LSODA, tolerances 1e-9", peer(), median_seconds(peer, 21)),
-    ]
+    powers = {
+        "`pfdroop.simulate`": quantity(scenario, ours().table, "p_mw"),
+        "SciPy's LSODA, tolerances 1e-9": peer(),
+    }
+    times = median_seconds([ours, peer], 21)
     print("| | worst error, MW | time, ms | times ours |\n|---|---|---|---|")
-    for name, power, seconds in rows:
+    for (name, power), seconds in zip(powers.items(), times, strict=True):
         error = abs(power - exact.signals["p_mw"]).max()
-        print(f"| {name} | {error:.1e} | {1e3 * seconds:.2f} | {seconds / rows[0][2]:.1f} |")
+        print(f"| {name} | {error:.1e} | {1e3 * seconds:.2f} | {seconds / times[0]:.1f} |")
 
 
 def command(*arguments: str, cache: str) -> tuple[float, float]:

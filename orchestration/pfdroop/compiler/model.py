@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-TOLERANCE = 1e-8
+TOLERANCE = 1e-9
 """Relative tolerance of every run, and the default that each FMU states."""
 
 
