@@ -1,11 +1,37 @@
 within PFDroop;
 model System "Base values and the angle reference that all components of a grid share"
-  parameter Types.ApparentPower SBase=100 "Base of the network's per-unit values";
-  parameter Types.Frequency fNominal=50 "Nominal frequency";
+  parameter Types.ApparentPower SBase=100 "Base of the network's per-unit values"
+    annotation (Dialog(group="Bases"));
+  parameter Types.Frequency fNominal=50 "Nominal frequency"
+    annotation (Dialog(group="Bases"));
   input Types.AngularFrequency dOmegaFrame=0
-    "Speed of the angle reference above nominal; one converter's dOmega keeps angles bounded";
+    "Speed of the angle reference above nominal; one converter's dOmega keeps angles bounded"
+    annotation (Dialog(group="Angle reference"));
 equation
   assert(SBase > 0, "SBase must be positive");
   assert(fNominal > 0, "fNominal must be positive");
-  annotation (defaultComponentName="system", defaultComponentPrefixes="inner");
+  annotation (
+    defaultComponentName="system",
+    defaultComponentPrefixes="inner",
+    missingInnerMessage="Drag PFDroop.System into the top level of the model and name it system.",
+    Icon(graphics={
+      Rectangle(extent={{-100,-100},{100,100}}, radius=16, lineColor={45,55,72},
+        fillColor={255,255,255}, fillPattern=FillPattern.Solid),
+      Line(points={{-56,48},{-28,88},{0,48},{28,8},{56,48}}, color={0,112,120}, thickness=0.5,
+        smooth=Smooth.Bezier),
+      Text(extent={{-90,-30},{90,4}}, textString="%SBase MVA", textColor={45,55,72}),
+      Text(extent={{-90,-78},{90,-44}}, textString="%fNominal Hz", textColor={45,55,72}),
+      Text(extent={{-150,108},{150,144}}, textString="%name", textColor={45,55,72})}),
+    Documentation(info="<html>
+<p>Every grid needs one, declared as <code>inner PFDroop.System system</code>. Components find it by
+that name.</p>
+<p>Angles are measured from a reference that turns <code>dOmegaFrame</code> rad/s faster than
+nominal. The choice changes no power and no frequency. Off nominal frequency, though, angles from a
+fixed reference drift without bound, which defeats the solver's relative tolerance.</p>
+<table border=\"1\" cellspacing=\"0\" cellpadding=\"3\">
+<tr><th>Grid</th><th>dOmegaFrame</th></tr>
+<tr><td>With a <a href=\"modelica://PFDroop.Reduced.StiffGrid\">StiffGrid</a></td><td>0</td></tr>
+<tr><td>Without</td><td>One converter's frequency, such as <code>vsc1.dOmega</code></td></tr>
+</table>
+</html>"));
 end System;

@@ -1,10 +1,14 @@
 within PFDroop.Controls;
 block ProjectionBased "Projection-based power-limiting droop control"
   extends Interfaces.PartialLimitingController;
-  parameter Types.IntegralGain k "Integral gain of the limiter";
-  parameter Types.AngularFrequency kP "Proportional gain of the limiter, for one per unit of power";
-  parameter Types.Multiplier lambdaUStart=0 "Start value of lambdaU";
-  parameter Types.Multiplier lambdaLStart=0 "Start value of lambdaL";
+  parameter Types.IntegralGain k "Integral gain of the limiter"
+    annotation (Dialog(group="Limiter"));
+  parameter Types.AngularFrequency kP "Proportional gain of the limiter, for one per unit of power"
+    annotation (Dialog(group="Limiter"));
+  parameter Types.Multiplier lambdaUStart=0 "Start value of lambdaU"
+    annotation (Dialog(group="Start values"));
+  parameter Types.Multiplier lambdaLStart=0 "Start value of lambdaL"
+    annotation (Dialog(group="Start values"));
   Types.Multiplier lambdaU(start=lambdaUStart, fixed=true, nominal=0.1)
     "Multiplier of the upper limit";
   Types.Multiplier lambdaL(start=lambdaLStart, fixed=true, nominal=0.1)
@@ -20,4 +24,26 @@ equation
   assert(k > 0, "k must be positive");
   assert(kP >= 0, "kP must not be negative");
   assert(lambdaUStart >= 0 and lambdaLStart >= 0, "a multiplier must not start below 0");
+  annotation (
+    defaultComponentName="controller",
+    Icon(graphics={
+      Text(extent={{-92,-88},{92,-56}}, textString="proj.-based", textColor={45,55,72})}),
+    Documentation(info="<html>
+<p>The earlier scheme, with which <a href=\"modelica://PFDroop.UsersGuide.References\">the paper</a>
+compares its own.</p>
+<pre>
+der(lambdaU) = P - PMax, held at or above 0
+der(lambdaL) = PMin - P, held at or above 0
+dOmega = omega0*droop*(PSet - P) - kP*(max(P - PMax, 0) - max(PMin - P, 0))
+         - k*(lambdaU - lambdaL)
+</pre>
+<p>Powers are per unit on the converter's rating and positive when delivered; <code>omega0 =
+2*pi*fNominal</code>. The clamps cause state events.</p>
+<p>The paper prints no <code>kP</code>. With <code>kP = k*rho</code> this block has the same PI
+gains as <a href=\"modelica://PFDroop.Controls.ProjectionFree\">ProjectionFree</a> while a limit is
+active, so the two part only when a limit is released. The units of the gains are
+<a href=\"modelica://PFDroop.UsersGuide.Conventions\">our reading</a>.</p>
+<p>To start on a limit, see <a href=\"modelica://PFDroop.UsersGuide.SteadyState\">Starting in steady
+state</a>.</p>
+</html>"));
 end ProjectionBased;

@@ -1,14 +1,37 @@
 within PFDroop.Examples;
 model OnStiffGrid "A solar plant that rests on its limit against a stiff grid"
-  inner PFDroop.System system(SBase=100, fNominal=50);
+  extends Icons.Example;
+  inner PFDroop.System system(SBase=100, fNominal=50) "Bases and angle reference"
+    annotation (Placement(transformation(extent={{-80,30},{-60,50}})));
   Reduced.Converter solar(SRated=100, xCoupling=0.15, thetaStart=0.2025,
-    controller(PSet=0.9, droop=0.05, PMin=0, PMax=0.75, k=40.95, rho=1.02, lambdaUStart=0.0575383269888));
-  Reduced.StiffGrid grid(x=0.2);
-  Reduced.VariableLoad load;
-  Sources.Step step(offset=30, height=20, startTime=2);
+    controller(PSet=0.9, droop=0.05, PMin=0, PMax=0.75, k=40.95, rho=1.02,
+      lambdaUStart=0.0575383269888)) "Solar plant, with 75 MW available"
+    annotation (Placement(transformation(extent={{-80,-10},{-60,10}})));
+  Reduced.StiffGrid grid(x=0.2) "Stiff grid"
+    annotation (Placement(transformation(extent={{60,-10},{80,10}})));
+  Reduced.VariableLoad load "Local load"
+    annotation (Placement(transformation(extent={{-10,-50},{10,-30}})));
+  Sources.Step step(offset=30, height=20, startTime=2) "Load in MW"
+    annotation (Placement(transformation(extent={{-50,-50},{-30,-30}})));
 equation
-  connect(solar.pin, grid.pin);
-  connect(load.pin, grid.pin);
-  connect(step.y, load.P);
-  annotation (experiment(StopTime=12, Interval=0.01, Tolerance=1e-8));
+  connect(solar.pin, grid.pin)
+    annotation (Line(points={{-60,0},{60,0}}, color={0,112,120}));
+  connect(load.pin, grid.pin)
+    annotation (Line(points={{0,-30},{0,-16},{30,-16},{30,0},{60,0}}, color={0,112,120}));
+  connect(step.y, load.P)
+    annotation (Line(points={{-28,-40},{-12,-40}}, color={176,92,0}));
+  annotation (
+    experiment(StopTime=12, Interval=0.01, Tolerance=1e-9),
+    Diagram(coordinateSystem(extent={{-100,-70},{100,70}}), graphics={
+      Rectangle(extent={{29,-22},{31,10}}, lineColor={0,112,120}, fillColor={0,112,120},
+        fillPattern=FillPattern.Solid),
+      Text(extent={{20,12},{40,17}}, textString="bus 1", textColor={0,112,120})}),
+    Documentation(info="<html>
+<p>The plant's set point is 90 MW and its limit 75 MW, so it starts with its upper limiter active.
+<a href=\"modelica://PFDroop.UsersGuide.SteadyState\">Starting in steady state</a> derives
+<code>thetaStart</code> and <code>lambdaUStart</code>.</p>
+<p>The load rises from 30 to 50 MW at 2 s. The plant takes part of the step and returns to 75 MW,
+and the export falls from 45 to 25 MW.</p>
+<p>Plot <code>solar.P</code>, and <code>grid.P</code>, which is negative for an export.</p>
+</html>"));
 end OnStiffGrid;

@@ -1,17 +1,48 @@
 within PFDroop.Examples;
 model TwoUnits "A battery takes the load that a solar plant cannot"
-  inner PFDroop.System system(SBase=100, fNominal=50, dOmegaFrame=bess.dOmega);
+  extends Icons.Example;
+  inner PFDroop.System system(SBase=100, fNominal=50, dOmegaFrame=bess.dOmega)
+    "Bases and angle reference"
+    annotation (Placement(transformation(extent={{-80,30},{-60,50}})));
   Reduced.Converter bess(SRated=100,
-    controller(PSet=0.5, droop=0.05, PMin=-1, PMax=1, k=40.95, rho=1.02));
+    controller(PSet=0.5, droop=0.05, PMin=-1, PMax=1, k=40.95, rho=1.02)) "Battery"
+    annotation (Placement(transformation(extent={{-80,-10},{-60,10}})));
   Reduced.Converter solar(SRated=80, thetaStart=-0.05,
-    controller(PSet=0.875, droop=0.04, PMin=0, PMax=0.9375, k=40.95, rho=1.02));
-  Reduced.Line line(x=0.1);
-  Reduced.VariableLoad load;
-  Sources.Step step(offset=120, height=30, startTime=5);
+    controller(PSet=0.875, droop=0.04, PMin=0, PMax=0.9375, k=40.95, rho=1.02))
+    "Solar plant, with 75 MW available"
+    annotation (Placement(transformation(extent={{80,-10},{60,10}})));
+  Reduced.Line line(x=0.1) "Line from bus 1 to bus 2"
+    annotation (Placement(transformation(extent={{-20,-10},{0,10}})));
+  Reduced.VariableLoad load "Load at bus 2"
+    annotation (Placement(transformation(extent={{-10,-50},{10,-30}})));
+  Sources.Step step(offset=120, height=30, startTime=5) "Load in MW"
+    annotation (Placement(transformation(extent={{-50,-50},{-30,-30}})));
 equation
-  connect(bess.pin, line.pinA);
-  connect(line.pinB, solar.pin);
-  connect(load.pin, solar.pin);
-  connect(step.y, load.P);
-  annotation (experiment(StopTime=30, Interval=0.01, Tolerance=1e-8));
+  connect(bess.pin, line.pinA)
+    annotation (Line(points={{-60,0},{-20,0}}, color={0,112,120}));
+  connect(line.pinB, solar.pin)
+    annotation (Line(points={{0,0},{60,0}}, color={0,112,120}));
+  connect(load.pin, solar.pin)
+    annotation (Line(points={{0,-30},{0,-16},{30,-16},{30,0},{60,0}}, color={0,112,120}));
+  connect(step.y, load.P)
+    annotation (Line(points={{-28,-40},{-12,-40}}, color={176,92,0}));
+  annotation (
+    experiment(StopTime=30, Interval=0.01, Tolerance=1e-9),
+    Diagram(coordinateSystem(extent={{-100,-70},{100,70}}), graphics={
+      Rectangle(extent={{-41,-10},{-39,10}}, lineColor={0,112,120}, fillColor={0,112,120},
+        fillPattern=FillPattern.Solid),
+      Text(extent={{-50,12},{-30,17}}, textString="bus 1", textColor={0,112,120}),
+      Rectangle(extent={{29,-22},{31,10}}, lineColor={0,112,120}, fillColor={0,112,120},
+        fillPattern=FillPattern.Solid),
+      Text(extent={{20,12},{40,17}}, textString="bus 2", textColor={0,112,120})}),
+    Documentation(info="<html>
+<p>The load rises from 120 to 150 MW at 5 s. The step lands on the solar plant, which shares its bus
+and has only 75 MW. Its limiter lowers its frequency until the battery has taken the rest.</p>
+<table border=\"1\" cellspacing=\"0\" cellpadding=\"3\">
+<tr><th>Steady state</th><th>bess.P, MW</th><th>solar.P, MW</th><th>Frequency, Hz</th></tr>
+<tr><td>Before the step</td><td>50</td><td>70</td><td>50</td></tr>
+<tr><td>After</td><td>75</td><td>75</td><td>49.375</td></tr>
+</table>
+<p>Plot <code>bess.P</code>, <code>solar.P</code> and <code>solar.controller.lambdaU</code>.</p>
+</html>"));
 end TwoUnits;

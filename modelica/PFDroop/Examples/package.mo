@@ -1,3 +1,22 @@
 within PFDroop;
 package Examples "Grids that run as they are, from their steady state"
+  extends Icons.ExamplesPackage;
+  annotation (
+    Documentation(info="<html>
+<p>Nothing moves in an example before its first load step. Plot each converter's <code>P</code>, in
+MW, and <code>f</code>, in Hz.</p>
+<table border=\"1\" cellspacing=\"0\" cellpadding=\"3\">
+<tr><th>Example</th><th>Shows</th></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.TwoUnits\">TwoUnits</a></td> <td>A converter that
+reaches its limit</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.OnStiffGrid\">OnStiffGrid</a></td> <td>A start on a
+limit</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.FourControllers\">FourControllers</a></td> <td>The
+four controllers, and how to redeclare one</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.IEEE9\">IEEE9</a></td> <td>The paper's case, from
+lines and loads</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.IEEE9Array\">IEEE9Array</a></td> <td>The same case,
+with the network as one matrix</td></tr>
+</table>
+</html>"));
 end Examples;

@@ -1,13 +1,30 @@
 within PFDroop.Interfaces;
 partial block PartialController "Outer controller: from measured power to frequency"
-  parameter Types.PerUnit PSet "Power at nominal frequency, on the converter's rating";
-  parameter Types.PerUnit droop "Per-unit fall in frequency for one per unit of power";
-  parameter Types.Frequency fNominal "Nominal frequency";
-  RealInput P(unit="1") "Active power delivered, on the converter's rating";
-  RealOutput dOmega(unit="rad/s") "Frequency above nominal";
+  extends Icons.Block;
+  parameter Types.PerUnit PSet "Power at nominal frequency, on the converter's rating"
+    annotation (Dialog(group="Droop"));
+  parameter Types.PerUnit droop "Per-unit fall in frequency for one per unit of power"
+    annotation (Dialog(group="Droop"));
+  parameter Types.Frequency fNominal "Nominal frequency"
+    annotation (Dialog(group="Droop"));
+  RealInput P(unit="1") "Active power delivered, on the converter's rating"
+    annotation (Placement(transformation(extent={{-140,-20},{-100,20}})));
+  RealOutput dOmega(unit="rad/s") "Frequency above nominal"
+    annotation (Placement(transformation(extent={{100,-20},{140,20}})));
 protected
   final parameter Types.AngularFrequency omega0=2*Types.pi*fNominal "Nominal angular frequency";
 equation
   assert(droop > 0, "droop must be positive");
   assert(fNominal > 0, "fNominal must be positive");
+  annotation (
+    Icon(graphics={
+      Line(points={{-80,84},{-80,-44},{84,-44}}, color={130,138,150})}),
+    Documentation(info="<html>
+<p>The base of all controllers. A block that extends it gives one equation for <code>dOmega</code>,
+the frequency above nominal in rad/s, and may use <code>omega0 = 2*pi*fNominal</code>.</p>
+<p>Powers are per unit on the converter's rating, and positive when delivered. With <code>droop =
+0.05</code>, the frequency falls by 5% as the power rises by the rating.</p>
+<p>A converter sets <code>fNominal</code> from <a href=\"modelica://PFDroop.System\">System</a>.
+Give it yourself only to a controller that stands alone.</p>
+</html>"));
 end PartialController;

@@ -1,8 +1,21 @@
 within PFDroop.Interfaces;
 partial block PartialLimitingController "Outer controller that keeps the power between two limits"
   extends PartialController;
-  parameter Types.PerUnit PMin "Lower power limit, on the converter's rating";
-  parameter Types.PerUnit PMax "Upper power limit, on the converter's rating";
+  parameter Types.PerUnit PMin "Lower power limit, on the converter's rating"
+    annotation (Dialog(group="Limits"));
+  parameter Types.PerUnit PMax "Upper power limit, on the converter's rating"
+    annotation (Dialog(group="Limits"));
 equation
   assert(PMin < PMax, "PMin must be below PMax");
+  annotation (
+    Icon(graphics={
+      Line(points={{-50,-44},{-50,84}}, color={196,48,43}, pattern=LinePattern.Dash),
+      Line(points={{54,-44},{54,84}}, color={196,48,43}, pattern=LinePattern.Dash),
+      Line(points={{-50,76},{-50,44},{54,0},{54,-32}}, color={176,92,0}, thickness=0.75)}),
+    Documentation(info="<html>
+<p>Adds the limits <code>PMin</code> and <code>PMax</code>, per unit on the converter's rating.
+<code>PSet</code> may lie on or past a limit.</p>
+<p>A limiter acts through the frequency, so the power passes its limit after a load step and then
+returns to it. The icon shows the steady frequency against the power.</p>
+</html>"));
 end PartialLimitingController;

@@ -1,12 +1,31 @@
 within PFDroop.Reduced;
 model Line "Lossless line or transformer"
+  extends Icons.Line;
   outer PFDroop.System system "Base values and angle reference";
-  parameter Types.PerUnit x "Series reactance, on the system base";
-  Interfaces.AnglePin pinA "One end";
-  Interfaces.AnglePin pinB "The other end";
+  parameter Types.PerUnit x "Series reactance, on the system base"
+    annotation (Dialog(group="Line"));
+  Interfaces.AnglePin pinA "One end"
+    annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
+  Interfaces.AnglePin pinB "The other end"
+    annotation (Placement(transformation(extent={{90,-10},{110,10}})));
   Types.ActivePower P=pinA.P*system.SBase "Active power from pinA to pinB";
 equation
   pinA.P = (pinA.theta - pinB.theta)/x;
   pinA.P + pinB.P = 0;
   assert(x > 0, "x must be positive");
+  annotation (
+    defaultComponentName="line",
+    Icon(graphics={
+      Line(points={{-24,0},{24,0}}, color={130,138,150}),
+      Line(points={{12,9},{24,0},{12,-9}}, color={130,138,150}),
+      Text(extent={{-150,-58},{150,-28}}, textString="x=%x", textColor={130,138,150})}),
+    Documentation(info="<html>
+<pre>
+pinA.P = (pinA.theta - pinB.theta)/x
+pinA.P + pinB.P = 0
+</pre>
+<p><code>x</code> is per unit on <code>system.SBase</code>. For a transformer with an off-nominal
+tap, give its reactance times the tap ratio. <code>P</code> is in MW and positive from
+<code>pinA</code> to <code>pinB</code>, along the arrow in the icon.</p>
+</html>"));
 end Line;

@@ -1,3 +1,9 @@
 within PFDroop;
 package Sources "Signal sources"
+  extends Icons.SourcesPackage;
+  annotation (
+    Documentation(info="<html>
+<p>Steps for loads, so that the examples need no other library. A signal takes the unit of the input
+that it feeds.</p>
+</html>"));
 end Sources;

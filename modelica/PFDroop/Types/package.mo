@@ -1,15 +1,52 @@
 within PFDroop;
 package Types "Physical quantities and their units"
-  type PerUnit = Real(final unit="1") "Quantity divided by its base";
-  type Time = Real(final quantity="Time", final unit="s") "Time in seconds";
-  type Rate = Real(final unit="1/s") "Per unit and second";
-  type Angle = Real(final quantity="Angle", final unit="rad") "Angle in radians";
-  type Frequency = Real(final quantity="Frequency", final unit="Hz") "Frequency in hertz";
+  extends Icons.TypesPackage;
+  type PerUnit = Real(final unit="1") "Quantity divided by its base"
+    annotation (Documentation(info="<html>
+<p>A quantity divided by its base. Each declaration names the base.</p>
+</html>"));
+  type Time = Real(final quantity="Time", final unit="s") "Time in seconds"
+    annotation (Documentation(info="<html>
+<p>A point in time, or a time constant.</p>
+</html>"));
+  type Rate = Real(final unit="1/s") "Per unit and second"
+    annotation (Documentation(info="<html>
+<p>The change of a per-unit quantity in one second.</p>
+</html>"));
+  type Angle = Real(final quantity="Angle", final unit="rad") "Angle in radians"
+    annotation (Documentation(info="<html>
+<p>A voltage angle. It is not wrapped to one turn.</p>
+</html>"));
+  type Frequency = Real(final quantity="Frequency", final unit="Hz") "Frequency in hertz"
+    annotation (Documentation(info="<html>
+<p>An absolute frequency, such as 50 Hz.</p>
+</html>"));
   type AngularFrequency = Real(final quantity="AngularFrequency", final unit="rad/s")
-    "Frequency in radians per second";
-  type ActivePower = Real(final quantity="Power", final unit="MW") "Active power in megawatts";
-  type ApparentPower = Real(final quantity="Power", final unit="MV.A") "Apparent power in MVA";
-  type Multiplier = Real(final unit="s") "Integral of a per-unit power over time";
-  type IntegralGain = Real(final unit="rad/s2") "Angular frequency per unit of a multiplier";
+    "Frequency in radians per second"
+    annotation (Documentation(info="<html>
+<p>An angular frequency. Names that start with <code>dOmega</code> count it from nominal.</p>
+</html>"));
+  type ActivePower = Real(final quantity="Power", final unit="MW") "Active power in megawatts"
+    annotation (Documentation(info="<html>
+<p>Active power in MW, not in W.</p>
+</html>"));
+  type ApparentPower = Real(final quantity="Power", final unit="MV.A") "Apparent power in MVA"
+    annotation (Documentation(info="<html>
+<p>A rating or a base power in MVA, not in VA.</p>
+</html>"));
+  type Multiplier = Real(final unit="s") "Integral of a per-unit power over time"
+    annotation (Documentation(info="<html>
+<p>The state of a power limiter, in pu&middot;s.</p>
+</html>"));
+  type IntegralGain = Real(final unit="rad/s2") "Angular frequency per unit of a multiplier"
+    annotation (Documentation(info="<html>
+<p>The gain <code>k</code> of a power limiter, in rad/s per (pu&middot;s).</p>
+</html>"));
   constant Real pi=3.141592653589793 "Half a turn";
+  annotation (
+    Documentation(info="<html>
+<p>Units are SI, except that powers are in MW and MVA.
+<a href=\"modelica://PFDroop.UsersGuide.Conventions\">Conventions</a> gives the bases of per-unit
+values.</p>
+</html>"));
 end Types;
