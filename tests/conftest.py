@@ -3,6 +3,24 @@ import os
 import pytest
 
 import pfdroop
+from pfdroop.compiler import openmodelica
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-openmodelica",
+        action="store_true",
+        help="fail the tests that need omc where it is missing, instead of skipping them",
+    )
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("openmodelica"):
+        try:
+            openmodelica.version()
+        except pfdroop.CompilerError as error:
+            leave = pytest.fail if item.config.getoption("--require-openmodelica") else pytest.skip
+            leave(str(error).partition(" Install")[0])
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,5 +1,7 @@
 """Scenarios for tests: edited copies, seeded random grids, and their reference solutions."""
 
+from functools import cache
+
 import numpy as np
 
 from pfdroop import Scenario
@@ -128,6 +130,11 @@ def reference_run(scenario, times, tolerance=1e-11):
     return integrate(ReducedGrid(scenario), start, scenario.levels, times, tolerance).signals
 
 
+@cache
+def reference_power(scenario):
+    return reference_run(scenario, scenario.output_times())["p_mw"]
+
+
 def worst_error_mw(result):
-    expected = reference_run(result.scenario, result.table["time_s"].to_numpy())["p_mw"]
+    expected = reference_power(result.scenario)
     return abs(quantity(result.scenario, result.table, "p_mw") - expected).max()

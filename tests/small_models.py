@@ -3,12 +3,14 @@
 import numpy as np
 
 from pfdroop.compiler import compile_model
-from pfdroop.compiler.model import Model
+from pfdroop.compiler.model import Model, Source
 from pfdroop.simulation.runner import runner_for
 
 
 def compiled(body, compiler="embedded"):
-    return compile_model(Model("Small", f"model Small\n{body}\nend Small;\n"), compiler)
+    return compile_model(
+        Model("Small", (Source("Small.mo", f"model Small\n{body}\nend Small;\n"),)), compiler
+    )
 
 
 def recorded(body, outputs, times, compiler="embedded", **parameters):

@@ -7,7 +7,7 @@ starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pfdroop.errors import CompilerError, InputError, PFDroopError, SimulationError
+from pfdroop.errors import CompilerError, InputError, PFDroopError, PFDroopWarning, SimulationError
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
@@ -16,17 +16,20 @@ if TYPE_CHECKING:
     from pfdroop.simulation.export import build
     from pfdroop.simulation.result import Result
     from pfdroop.simulation.simulate import simulate
+    from pfdroop.studies.doctor import doctor
     from pfdroop.studies.run import run
 
 __all__ = [
     "CompilerError",
     "InputError",
     "PFDroopError",
+    "PFDroopWarning",
     "Result",
     "Scenario",
     "SimulationError",
     "__version__",
     "build",
+    "doctor",
     "example",
     "load_scenario",
     "run",
@@ -37,6 +40,7 @@ _HOMES = {
     "Result": "simulation.result",
     "Scenario": "scenario",
     "build": "simulation.export",
+    "doctor": "studies.doctor",
     "example": "scenario.bundled",
     "load_scenario": "scenario",
     "run": "studies.run",

@@ -19,3 +19,7 @@ class CompilerError(PFDroopError):
 
 class SimulationError(PFDroopError):
     """A run stopped early. The text says when and why."""
+
+
+class PFDroopWarning(UserWarning):
+    """Something that the user should know about work that succeeded."""

@@ -43,7 +43,7 @@ def test_an_entry_is_built_once_and_again_only_when_damaged(empty_cache):
 
 def test_a_failed_build_leaves_no_entry(empty_cache):
     with pytest.raises(CompilerError):
-        compiled("Real x = tanh(time);")
+        compiled("Real x = sinh(time);")
     assert not [path for path in empty_cache.iterdir() if path.is_dir()]
 
 

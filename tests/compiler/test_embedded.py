@@ -42,10 +42,9 @@ def test_a_failed_assertion_gives_its_text_and_the_parameter():
     [
         ("Real x; equation x^3 + x = time;", "nonlinear implicit equations, as in those for x"),
         ("Real x; initial equation x = 1; equation der(x) = 1;", "initial equations"),
-        ("Real x(start=1); equation der(x) = 1;", "a state without fixed=true"),
         ("discrete Real x; equation when time > 1 then x = 2; end when;", "when-clauses"),
         ("Real x = delay(time, 1);", "delay"),
-        ("Real x = tanh(time);", "the function tanh"),
+        ("Real x = sinh(time);", "the function sinh"),
         ("Real x(fixed=true); Real v; equation der(x) = v; x = time;", "index reduction"),
         (
             "function f input Real u; output Real y; algorithm y := u; end f; Real x = f(time);",
@@ -57,7 +56,7 @@ def test_a_failed_assertion_gives_its_text_and_the_parameter():
             r"system\.SBase in an array equation \(.*Small\.mo:2\)",
         ),
         ("parameter Real p; Real x = p;", "parameter p has no value"),
-        ("Real x = ;", r"Small\.mo"),
+        ("Real x = ;", r"Small\.mo:2: "),
         ("Real x = PFDroop.absent;", "absent"),
     ],
 )

@@ -8,7 +8,7 @@ from pfdroop import build, simulate
 from pfdroop.compiler import compile_model
 from pfdroop.simulation.levels import quantity
 from pfdroop.simulation.runner import runner_for
-from pfdroop.simulation.scenario_model import blank_model, output_columns, parameter_values
+from pfdroop.simulation.scenario_model import output_columns, prepared
 
 
 @pytest.mark.parametrize("mode", ["ModelExchange", "CoSimulation"])
@@ -27,8 +27,12 @@ def test_plain_fmpy_gives_the_same_answer(ieee9, tmp_path, name, mode):
 def test_each_parameter_changes_the_result():
     """A compiler may fold a parameter into a number, and then ignore it when it is set."""
     scenario = RANDOM_GRIDS["limiting-0"]
-    values = parameter_values(scenario)
-    runner = runner_for(compile_model(blank_model(scenario, values)).folder)
+    swing = 2 * (scenario.capacity_mw[1] - scenario.capacity_mw[0])
+    shares = [1, -1, -1, 1, 0.1]
+    beyond = [{"at_s": 1 + i, "bus": 0, "add_load_mw": s * swing} for i, s in enumerate(shares)]
+    scenario = edited(scenario, event=beyond, allow_overload=True)  # so every limit is reached
+    model, values = prepared(scenario)
+    runner = runner_for(compile_model(model, "embedded").folder)
     outputs, times = list(output_columns(scenario).values()), scenario.output_times()
     plain = runner.record(values, outputs, times, scenario.stop_s)
     for name, value in values.items():

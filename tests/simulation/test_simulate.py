@@ -8,7 +8,7 @@ from grids import LIMITING, RANDOM_GRIDS, edited, pair, unit, worst_error_mw
 from known_answers import LEVELS, TRANSIENT
 from pfdroop import InputError, Scenario, simulate
 from pfdroop.compiler import compile_model
-from pfdroop.simulation.scenario_model import blank_model, parameter_values
+from pfdroop.simulation.scenario_model import prepared
 
 
 def test_ieee9_matches_the_reference_at_every_row(ieee9):
@@ -98,7 +98,7 @@ def test_columns_follow_the_scenario_and_its_controllers():
 
 def test_a_changed_number_or_name_needs_no_new_build(ieee9):
     def fmu(scenario):
-        return compile_model(blank_model(scenario, parameter_values(scenario))).file
+        return compile_model(prepared(scenario)[0], "embedded").file
 
     other = edited(
         ieee9, name="other", frequency_hz=60, stop_s=20, each={"k": 7, "x_coupling": 0.1}

@@ -3,6 +3,7 @@
 import gc
 import io
 import sys
+import warnings
 
 from pfdroop.cli.commands import app
 from pfdroop.errors import PFDroopError
@@ -14,6 +15,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(200_000)  # imports make many objects and no garbage
+    warnings.showwarning = lambda text, *_, **__: print(f"Note: {text}", file=sys.stderr)
     try:
         app(prog_name="pfdroop")
     except PFDroopError as error:

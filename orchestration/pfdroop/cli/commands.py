@@ -18,7 +18,9 @@ app = typer.Typer(
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled case's name.")
 ]
-CompilerOption = Annotated[str, typer.Option(metavar="NAME", help="auto or embedded.")]
+CompilerOption = Annotated[
+    str, typer.Option(metavar="NAME", help="auto, embedded or openmodelica.")
+]
 
 
 def _print_version(asked: bool) -> None:
@@ -73,8 +75,12 @@ def example(
 @app.command()
 def build(
     model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A scenario file, or a bundled case's name.")
+        str, typer.Argument(metavar="MODEL", help="A scenario, or a Modelica class's full name.")
     ],
+    file: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="Your own .mo file or package; may be repeated."),
+    ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("fmus"),
     compiler: CompilerOption = "auto",
 ) -> None:
@@ -82,5 +88,19 @@ def build(
     from pfdroop.cli.progress import stages
 
     with stages("Compiling"):
-        file = pfdroop.build(model, out, compiler=compiler)
-    print(f"Wrote {file}")
+        written = pfdroop.build(model, out, files=file or (), compiler=compiler)
+    print(f"Wrote {written}")
+
+
+@app.command()
+def doctor() -> None:
+    """Show the compilers, the library and the cache, and try a small run with each compiler."""
+    from pfdroop.cli.progress import stages
+
+    with stages("Trying each compiler"):
+        findings = pfdroop.doctor()
+    for finding in findings:
+        detail = finding.detail.replace("\n", "\n" + " " * 22)
+        print(f"{finding.subject:14}{finding.state:8}{detail}")
+    if any(finding.state == "failed" for finding in findings):
+        raise typer.Exit(1)

@@ -1,19 +1,20 @@
-"""Modelica to FMU, through a cache."""
+"""Modelica to FMU, by either compiler and through a cache."""
 
 import os
 import shutil
+import tempfile
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from pfdroop.compiler import embedded, toolchain
+from pfdroop.compiler import embedded, openmodelica, toolchain
 from pfdroop.compiler.library import bundled_library, library_path
 from pfdroop.compiler.model import Model
 from pfdroop.compiler.store import cached, folder_digest
-from pfdroop.errors import InputError
+from pfdroop.errors import CompilerError, InputError
 
-COMPILERS = ("auto", "embedded")
+BACK_ENDS = {"embedded": embedded, "openmodelica": openmodelica}
 
 
 @dataclass(frozen=True)
@@ -25,39 +26,72 @@ class Fmu:
     """The archive's content, without the sources."""
     compiler: str
     compiler_version: str
+    warnings: tuple[str, ...] = ()
 
 
-def compile_model(model: Model, compiler: str = "auto") -> Fmu:
-    """The FMU of `model`, built only if the cache lacks it."""
-    if compiler not in COMPILERS:
-        raise InputError(f"There is no compiler {compiler!r}. Choose from: {', '.join(COMPILERS)}.")
+def compile_model(model: Model, compiler: str, *, for_export: bool = False) -> Fmu:
+    """The FMU of `model`, built only if the cache lacks it.
+
+    `auto` takes OpenModelica if it is installed and succeeds, and else the embedded compiler.
+    """
+    if compiler == "auto":
+        return _compile_with_either(model, for_export)
+    if compiler not in BACK_ENDS:
+        choices = ", ".join(["auto", *BACK_ENDS])
+        raise InputError(f"There is no compiler {compiler!r}. Choose from: {choices}.")
     library = library_path()
     # A user's own copy of the library may be edited while Python runs; the package's is not.
     digest = _package_digest(library) if library == bundled_library() else folder_digest(library)
-    return _compile(model, library, digest, os.environ.get("PFDROOP_CACHE"))
+    version = BACK_ENDS[compiler].version()
+    place = os.environ.get("PFDROOP_CACHE")
+    return _compile(model, compiler, version, for_export, library, digest, place)
+
+
+def _compile_with_either(model: Model, for_export: bool) -> Fmu:
+    if openmodelica.executable() is None:
+        return compile_model(model, "embedded", for_export=for_export)
+    try:
+        return compile_model(model, "openmodelica", for_export=for_export)
+    except CompilerError as refusal:
+        try:
+            fmu = compile_model(model, "embedded", for_export=for_export)
+        except CompilerError as error:
+            raise CompilerError(f"{refusal}\nThe embedded compiler failed too. {error}") from None
+        reason = " ".join(str(refusal).splitlines()[:2])
+        return replace(
+            fmu, warnings=(f"The embedded compiler took OpenModelica's place. {reason}",)
+        )
 
 
 _package_digest = lru_cache(folder_digest)
 
 
 @lru_cache(maxsize=256)
-def _compile(model: Model, library: Path, library_digest: str, _cache: str | None) -> Fmu:
+def _compile(
+    model: Model,
+    compiler: str,
+    version: str,
+    for_export: bool,
+    library: Path,
+    library_digest: str,
+    _cache: str | None,
+) -> Fmu:
+    name = f"{model.identifier}.fmu"
+
     def fill(entry: Path) -> None:
-        work = entry / "work"
-        work.mkdir()
-        file = embedded.build(model, library, work).rename(entry / f"{model.name}.fmu")
-        shutil.rmtree(work)
-        with zipfile.ZipFile(file) as archive:
-            needed = [name for name in archive.namelist() if not name.startswith("sources/")]
+        # Not in the cache's folder: omc's build scripts fail on many characters in a path.
+        with tempfile.TemporaryDirectory(prefix="pfdroop", ignore_cleanup_errors=True) as folder:
+            work = Path(folder).resolve()
+            try:
+                built = BACK_ENDS[compiler].build(model, library, work, for_export=for_export)
+            except CompilerError as error:
+                raise CompilerError(model.with_labels(str(error), work)) from None
+            shutil.copyfile(built, entry / name)
+        with zipfile.ZipFile(entry / name) as archive:
+            needed = [member for member in archive.namelist() if not member.startswith("sources/")]
             archive.extractall(entry / "content", needed)
 
-    version = embedded.version()
-    key = (
-        model,
-        library_digest,
-        _package_digest(Path(__file__).parent),
-        version,
-        toolchain.identity(),
-    )
-    entry = cached(model.name, key, fill)
-    return Fmu(entry / f"{model.name}.fmu", entry / "content", "embedded", version)
+    code = _package_digest(Path(__file__).parent)
+    key = model, compiler, version, for_export, library_digest, code, toolchain.identity()
+    entry = cached(model.identifier, key, fill)
+    return Fmu(entry / name, entry / "content", compiler, version)

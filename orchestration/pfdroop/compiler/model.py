@@ -8,18 +8,55 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
+class Source:
+    """The text of one Modelica file. `label` names it in messages."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Package:
+    """A folder with a `package.mo`, which is read where it is. `digest` is for the cache."""
+
+    folder: Path
+    digest: str
+
+
+@dataclass(frozen=True)
 class Model:
-    """One top-level Modelica class, which may use the library."""
+    """A Modelica class, and the files that it needs besides the library."""
 
     name: str
-    text: str
+    sources: tuple[Source, ...] = ()
     description: str = ""
     stop_s: float | None = None
     output_step_s: float | None = None
+    packages: tuple[Package, ...] = ()
 
-    def write(self, folder: Path) -> Path:
-        """Save the class in a new folder of its own, and return the file."""
-        folder.mkdir()
-        file = folder / f"{self.name}.mo"
-        file.write_bytes(self.text.encode())
-        return file
+    @property
+    def identifier(self) -> str:
+        """The name without dots, for C and for files."""
+        return self.name.replace(".", "_")
+
+    def write(self, work: Path) -> list[Path]:
+        """Save each source in a folder of its own below `work`, and list all files to load."""
+        files = self._copies(work)
+        for file, source in zip(files, self.sources, strict=True):
+            file.parent.mkdir(parents=True)
+            file.write_bytes(source.text.encode())
+        return [package.folder / "package.mo" for package in self.packages] + files
+
+    def with_labels(self, message: str, work: Path) -> str:
+        """A compiler's message with the sources' labels in place of their copies' paths."""
+        for file, source in zip(self._copies(work), self.sources, strict=True):
+            message = message.replace(file.as_posix(), source.label)
+        return message
+
+    def _copies(self, work: Path) -> list[Path]:
+        return [work / f"source{i}" / "source.mo" for i in range(len(self.sources))]
+
+
+def string_literal(text: str) -> str:
+    """`text` as a Modelica string."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from pfdroop.decoding import decode
 from pfdroop.errors import InputError
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
-from pfdroop.scenario.decoding import decode
 from pfdroop.scenario.fields import is_control
 from pfdroop.scenario.limits import MAX_FILE_BYTES
 from pfdroop.scenario.messages import explain
@@ -26,7 +26,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     if given in bundled_cases() and not _is_file(given):
         return parse_scenario(case_text(given), given)
     source = "".join("?" if is_control(character) else character for character in given)
-    decoded = decode(_read(Path(given), source), source)
+    decoded = decode(_read(Path(given), source), source, "a scenario")
     if decoded.warning is None:
         return parse_scenario(decoded.text, source)
     try:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pfdroop.arrays import Floats
-from pfdroop.report.summary import CompilerSummary, Summary
+from pfdroop.compiler import Fmu
+from pfdroop.report.summary import Summary
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.levels import summarise_levels
 from pfdroop.version import __version__
@@ -31,7 +32,7 @@ class Result:
 
     scenario: Scenario = field(repr=False)
     table: pd.DataFrame
-    _compiler: CompilerSummary = field(repr=False)
+    _fmu: Fmu = field(repr=False)
     _sample: Callable[[Floats], pd.DataFrame] = field(repr=False)
     """Gives the same run at other times."""
 
@@ -44,7 +45,7 @@ class Result:
             "pfdroop": __version__,
             "scenario": scenario.name,
             "model": scenario.model,
-            "compiler": self._compiler,
+            "compiler": {"name": self._fmu.compiler, "version": self._fmu.compiler_version},
             "frequency_hz": scenario.frequency_hz,
             "stop_s": scenario.stop_s,
             "rows": len(self.table),
@@ -60,7 +61,7 @@ class Result:
             ],
             "levels": summarise_levels(scenario, self._sample),
             "check": None,
-            "warnings": list(scenario.warnings),
+            "warnings": [*scenario.warnings, *self._fmu.warnings],
         }
 
     def plot(self) -> Figure:

@@ -3,7 +3,7 @@
 import ctypes
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -13,10 +13,8 @@ import numpy as np
 from pfdroop.arrays import Floats
 from pfdroop.compiler.model import TOLERANCE
 from pfdroop.errors import CompilerError, SimulationError
+from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.native import driver
-
-Values = Mapping[str, float | Floats]
-"""Parameters by name. An array stands for all its elements."""
 
 Progress = Callable[[float], None]
 """Told now and then which share of the work is done."""

@@ -8,9 +8,10 @@ import pandas as pd
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu, compile_model
 from pfdroop.scenario import Scenario, load_scenario
+from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.result import Result
-from pfdroop.simulation.runner import Progress, Values, runner_for
-from pfdroop.simulation.scenario_model import blank_model, output_columns, parameter_values
+from pfdroop.simulation.runner import Progress, runner_for
+from pfdroop.simulation.scenario_model import output_columns, prepared
 
 ScenarioSource = Scenario | str | os.PathLike[str]
 """A scenario, the name of a bundled one, or the path of a file."""
@@ -22,18 +23,18 @@ def as_scenario(source: ScenarioSource) -> Scenario:
 
 
 def simulate(
-    scenario: ScenarioSource, *, compiler: str = "auto", progress: Progress | None = None
+    scenario: ScenarioSource, *, compiler: str = "embedded", progress: Progress | None = None
 ) -> Result:
     """Simulate a scenario from its steady state. It writes no result files and checks nothing.
 
     `progress` is called now and then with the share of the rows that is done.
     """
     scenario = as_scenario(scenario)
-    values = parameter_values(scenario)
-    fmu = compile_model(blank_model(scenario, values), compiler)
+    model, values = prepared(scenario)
+    fmu = compile_model(model, compiler)
     sample = partial(_sample, scenario, fmu, values)
     table = sample(scenario.output_times(), progress)
-    return Result(scenario, table, {"name": fmu.compiler, "version": fmu.compiler_version}, sample)
+    return Result(scenario, table, fmu, sample)
 
 
 def _sample(

@@ -2,6 +2,7 @@
 
 import hashlib
 import uuid
+from functools import cache
 from importlib.metadata import version as installed
 from pathlib import Path
 
@@ -13,13 +14,14 @@ from pfdroop.version import __version__
 RUNTIME = Path(__file__).parent / "runtime"
 
 
+@cache
 def version() -> str:
     """The versions of everything in the chain."""
     parts = f"rumoca {installed('rumoca')}, CasADi {installed('casadi')}"
     return f"{__version__} ({parts}, {toolchain.find().version})"
 
 
-def build(model: Model, library: Path, work: Path) -> Path:
+def build(model: Model, library: Path, work: Path, *, for_export: bool) -> Path:
     """Compile `model` inside the empty folder `work`, and return the FMU's path."""
     from fmpy import platform, sharedLibraryExtension
 
@@ -28,11 +30,14 @@ def build(model: Model, library: Path, work: Path) -> Path:
     from pfdroop.compiler.embedded.flatten import flatten
     from pfdroop.compiler.embedded.translate import translate
 
-    ode = translate(flatten(model.write(work / "modelica"), model.name, library))
+    ode = translate(flatten(model, library, work))
     blank = str(uuid.UUID(int=0))
     files = {
         "modelDescription.xml": model_description(model, ode, blank),
-        **{f"sources/{name}": text for name, text in model_sources(ode, model.name, blank).items()},
+        **{
+            f"sources/{name}": text
+            for name, text in model_sources(ode, model.identifier, blank).items()
+        },
         **{f"sources/{path.name}": path.read_text("utf-8") for path in sorted(RUNTIME.iterdir())},
     }
     token = str(uuid.UUID(hashlib.sha256(repr(files).encode()).hexdigest()[:32]))
@@ -40,7 +45,7 @@ def build(model: Model, library: Path, work: Path) -> Path:
     (content / "sources").mkdir(parents=True)
     for name, text in files.items():
         (content / name).write_bytes(text.replace(blank, token, 1).encode())
-    binary = content / "binaries" / platform / (model.name + sharedLibraryExtension)
+    binary = content / "binaries" / platform / (model.identifier + sharedLibraryExtension)
     binary.parent.mkdir(parents=True)
     toolchain.shared_library(content / "sources" / "fmi2.c", binary, ["-DDISABLE_PREFIX"])
-    return pack(content, work / f"{model.name}.fmu")
+    return pack(content, work / f"{model.identifier}.fmu")

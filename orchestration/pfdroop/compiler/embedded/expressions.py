@@ -34,8 +34,14 @@ _FUNCTIONS: dict[str, Callable[..., Value]] = {
     "sqrt": ca.sqrt,
     "sin": ca.sin,
     "cos": ca.cos,
+    "tan": ca.tan,
+    "asin": ca.asin,
+    "acos": ca.acos,
+    "atan": ca.atan,
     "atan2": ca.atan2,
+    "tanh": ca.tanh,
     "exp": ca.exp,
+    "log": ca.log,
 }
 # Each relation as `a > b`: whether to swap its operands, and whether to negate the result.
 _RELATIONS = {

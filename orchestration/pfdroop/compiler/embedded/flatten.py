@@ -1,14 +1,18 @@
 """Parsing and flattening, by rumoca."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import rumoca
 
+from pfdroop.compiler.model import Model
 from pfdroop.errors import CompilerError
 
 SCHEMA_VERSION = 43
+
+_SYNTAX_ERROR = re.compile(r"(unexpected .*)\n.*\[input\.mo:(\d+):\d+\]")
 
 Json = dict[str, Any]
 
@@ -31,22 +35,23 @@ def unsupported(construct: str) -> CompilerError:
     """The error for Modelica that this compiler does not translate."""
     return CompilerError(
         f"The embedded compiler does not support {construct}. "
-        "It compiles the Modelica that the PFDroop library uses."
+        "It compiles the Modelica that the PFDroop library uses; for more, use OpenModelica."
     )
 
 
-def flatten(file: Path, name: str, library: Path) -> Json:
-    """The flat equations of the class `name`. No other Modelica file may lie beside `file`."""
+def flatten(model: Model, library: Path, work: Path) -> Json:
+    """The flat equations of a model. `work` is an empty folder to write in."""
+    files = model.write(work)
+    roots = [library, *(file.parent if file.name == "package.mo" else file for file in files)]
+    # rumoca reads only the libraries that the loaded text names.
+    imports = "".join(f"import {root.stem}; " for root in roots if root.is_dir())
+    top = f"model PFDroopTop {imports}extends {model.name}; end PFDroopTop;"
     try:
-        model = rumoca.Session(roots=[str(library.resolve())]).load(file.resolve(), model=name)
-        flat = json.loads(model.to_json("dae"))
+        session = rumoca.Session(roots=[str(root.resolve()) for root in roots])
+        flat = json.loads(session.loads(top, model="PFDroopTop").to_json("dae"))
     except rumoca.RumocaError as error:
-        places = [
-            f"{found.file}:{found.line}: {found.message}"
-            for found in getattr(error, "diagnostics", [])
-            if found.file and found.level == "error"
-        ]
-        raise CompilerError("\n".join([f"Cannot compile {name}: {error}", *places])) from None
+        reason = _syntax_errors(model) or str(error).replace("PFDroopTop", model.name).splitlines()
+        raise CompilerError("\n".join([f"Cannot compile {model.name}:", *reason[:8]])) from None
     if flat["schema_version"] != SCHEMA_VERSION:
         raise CompilerError(
             f"rumoca {rumoca.version()} writes schema {flat['schema_version']}, but PFDroop reads "
@@ -58,6 +63,16 @@ def flatten(file: Path, name: str, library: Path) -> Json:
             raise unsupported(construct)
     _refuse_folded_outer_parameters(tables, flat["source_map"]["files"])
     return tables
+
+
+def _syntax_errors(model: Model) -> list[str]:
+    """With file and line, which rumoca gives only inside its drawing of the source."""
+    return [
+        f"{source.label}:{line}: {problem}"
+        for source in model.sources
+        for found in rumoca.validate_source(source.text)
+        for problem, line in _SYNTAX_ERROR.findall(found.message)
+    ]
 
 
 def _refuse_folded_outer_parameters(tables: Json, files: list[tuple[int, str, str]]) -> None:

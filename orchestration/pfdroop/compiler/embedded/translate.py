@@ -172,7 +172,7 @@ class _Translation:
             yield Assertion(violated, f"{message} (see {names})" if names else message)
 
     def ode(self) -> Ode:
-        inputs, states, derivatives, start = [], [], [], []
+        inputs, states, state_outputs, derivatives, start = [], [], [], [], []
         outputs: list[Variable] = []
         others: list[Variable] = []
         for index, declared in enumerate(self.flat["variables"]):
@@ -184,14 +184,16 @@ class _Translation:
                 first = self.attribute(index, "start")
                 inputs += self.describe(index, self.value(role, index), first)
             elif role == "state":
-                if not all(attributes["fixed"] or [False]):
-                    raise unsupported(f"a state without fixed=true, such as {declared['name']}")
-                if is_output:
-                    raise unsupported(f"an output that is a state, such as {declared['name']}")
-                states += self.describe(index, self.value(role, index))
+                described = self.describe(index, self.value(role, index))
+                if is_output:  # here a variable has one role, so the state gets a second name
+                    state_outputs += described
+                    described = [replace(state, name=f"_state.{state.name}") for state in described]
+                states += described
                 derivatives += [
-                    Variable(symbol.name(), symbol)
-                    for symbol in scalars(self.value("derivative", index))
+                    Variable(f"der({state.name})", symbol)
+                    for state, symbol in zip(
+                        described, scalars(self.value("derivative", index)), strict=True
+                    )
                 ]
                 start += [ca.SX(first) for first in scalars(self.attribute(index, "start"))]
             elif role in ("algebraic", "output"):
@@ -206,7 +208,9 @@ class _Translation:
         solved = dict(zip((symbol.name() for symbol in unknowns), solution, strict=True))
 
         def explicit(variables: list[Variable]) -> list[Variable]:
-            return [replace(variable, value=solved[variable.name]) for variable in variables]
+            return [
+                replace(variable, value=solved[variable.value.name()]) for variable in variables
+            ]
 
         def substituted(expressions: list[ca.SX]) -> list[ca.SX]:
             result = ca.substitute(column(expressions), column(unknowns), column(solution))
@@ -220,7 +224,7 @@ class _Translation:
             inputs=inputs,
             states=states,
             derivatives=explicit(derivatives),
-            outputs=explicit(outputs),
+            outputs=explicit(outputs) + state_outputs,
             locals=explicit(others),
             start=start,
             switches=[Switch(s.symbol, t) for s, t in zip(self.switches, triggers, strict=True)],

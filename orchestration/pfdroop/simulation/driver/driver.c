@@ -109,7 +109,7 @@ EXPORT int driver_start(Unit *u, const unsigned *references, const double *value
     u->stop_time = stop_time;
     if (u->used && !CALL0(u, Reset)) return 0;
     u->used = 1;
-    return CALL(u, SetupExperiment, fmi2True, tolerance, 0, fmi2True, stop_time) &&
+    return CALL(u, SetupExperiment, fmi2True, tolerance, 0, fmi2True, just_after(stop_time)) &&
            CALL(u, SetReal, references, count, values) && CALL0(u, EnterInitializationMode) &&
            CALL0(u, ExitInitializationMode) && (u->co_simulation || exchange_start(u, tolerance));
 }

@@ -81,8 +81,14 @@ static int exchange_start(Unit *u, double tolerance) {
     return 1;
 }
 
+/* OpenModelica's time events are state events with a hysteresis, so they come a little late.
+ * Looking later still keeps the rule that a row at an event's time is the state after it. */
+static double just_after(double t) { return t + 20 * time_slack(t); }
+
 static int exchange_advance(Unit *u, double target) {
-    if (solver_advance(&u->solver, target, u->stop_time, u->x)) return exchange_move(u, target, u->x);
+    target = just_after(target);
+    if (solver_advance(&u->solver, target, just_after(u->stop_time), u->x))
+        return exchange_move(u, target, u->x);
     log_message(u, "", fmi2Error, "", "at t = %.9g s: %s", u->solver.now.t, u->solver.failure);
     return 0;
 }

@@ -32,8 +32,11 @@ class Decoded:
     warning: str | None
 
 
-def decode(data: bytes, source: str) -> Decoded:
-    """Read UTF-8, UTF-16, UTF-32 or else Windows-1252. `source` names the file in messages."""
+def decode(data: bytes, source: str, kind: str) -> Decoded:
+    """Read UTF-8, UTF-16, UTF-32 or else Windows-1252.
+
+    In messages, `source` names the file and `kind` what it should be, such as "a scenario".
+    """
     encoding = _evident_encoding(data)
     warning = None
     try:
@@ -42,7 +45,7 @@ def decode(data: bytes, source: str) -> Decoded:
         if encoding:
             raise InputError(
                 f"{source}: The file starts as {encoding} text, but byte {error.start + 1:,} is "
-                "not: it is damaged or binary. Save the scenario again as UTF-8 text."
+                "not: it is damaged or binary. Save it again as UTF-8 text."
             ) from None
         text = _as_windows_1252(data)
         warning = (
@@ -50,10 +53,7 @@ def decode(data: bytes, source: str) -> Decoded:
             "If a name looks wrong, save the file as UTF-8."
         )
     if _BINARY.search(text):
-        raise InputError(
-            f"{source}: This is a binary file, not a scenario. A scenario is plain TOML text; "
-            "`pfdroop example two-units` gives one to start from."
-        )
+        raise InputError(f"{source}: This is a binary file, not {kind}, which is plain text.")
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     return Decoded(re.sub(r"\r\r?\n|\r", "\n", text), warning)
 
