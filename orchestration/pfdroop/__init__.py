@@ -13,6 +13,7 @@ from pfdroop.version import __version__
 if TYPE_CHECKING:
     from pfdroop.scenario import Scenario, load_scenario
     from pfdroop.scenario.bundled import example
+    from pfdroop.simulation.diagram.folder import export
     from pfdroop.simulation.export import build
     from pfdroop.simulation.result import Result
     from pfdroop.simulation.simulate import simulate
@@ -31,6 +32,7 @@ __all__ = [
     "build",
     "doctor",
     "example",
+    "export",
     "load_scenario",
     "run",
     "simulate",
@@ -42,6 +44,7 @@ _HOMES = {
     "build": "simulation.export",
     "doctor": "studies.doctor",
     "example": "scenario.bundled",
+    "export": "simulation.diagram.folder",
     "load_scenario": "scenario",
     "run": "studies.run",
     "simulate": "simulation.simulate",

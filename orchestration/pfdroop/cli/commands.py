@@ -93,6 +93,19 @@ def build(
 
 
 @app.command()
+def export(
+    scenario: ScenarioArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="By default exports/SCENARIO.")
+    ] = None,
+) -> None:
+    """Write a scenario as a Modelica model with a diagram, beside a copy of the library."""
+    model = pfdroop.export(scenario, out or Path("exports") / Path(scenario).stem)
+    print(f"Wrote {model}")
+    print(f"In a Modelica tool, load {model.parent / 'PFDroop' / 'package.mo'} first.")
+
+
+@app.command()
 def doctor() -> None:
     """Show the compilers, the library and the cache, and try a small run with each compiler."""
     from pfdroop.cli.progress import stages
