@@ -17,7 +17,7 @@ from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 
 _OPENMODELICA_LIMITS = (
     "OpenModelica {} built this FMU. Prefer its Model Exchange mode: in Co-Simulation it ignores "
-    "the importer's tolerance. The embedded compiler's FMUs have no such limit."
+    "the importer's tolerance, and handles an event only at the end of a step."
 )
 
 
@@ -34,6 +34,8 @@ def build(
     that the Modelica `files` define.
     """
     source, stem = _resolve(model, files)
+    if compiler == "auto" and source.stop_s is not None:
+        compiler = "embedded"  # a scenario's load steps would come late in omc's Co-Simulation
     target = Path(out) / f"{stem}.fmu"
     make_folder(target.parent)
     fmu = compile_model(source, compiler, for_export=True)

@@ -181,7 +181,7 @@ class _Translation:
             if role in ("parameter", "constant"):
                 self.value("parameter", index)
             elif role == "input":
-                first = self.attribute(index, "start")
+                first = 0 if attributes["start"] is None else self.attribute(index, "start")
                 inputs += self.describe(index, self.value(role, index), first)
             elif role == "state":
                 described = self.describe(index, self.value(role, index))
