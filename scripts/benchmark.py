@@ -3,6 +3,7 @@
 Run it with the interpreter that has PFDroop installed, on an idle machine.
 """
 
+import itertools
 import os
 import subprocess
 import sys
@@ -15,10 +16,10 @@ import numpy as np
 from scipy.integrate import odeint
 
 import pfdroop
-from pfdroop.analysis.reduced import reduce_network, reduced_start
+from pfdroop.analysis.equilibria import reference_for, resting_state
+from pfdroop.analysis.reduced import reduce_network, reduced_state
 from pfdroop.arrays import Floats
 from pfdroop.reference.integrate import integrate
-from pfdroop.reference.reduced import ReducedGrid
 from pfdroop.simulation.levels import quantity
 
 
@@ -33,6 +34,13 @@ def median_seconds(contenders: list[Callable[[], object]], rounds: int) -> list[
                 calls += 1
             row[i] = elapsed / calls
     return list(np.median(seconds, axis=0))
+
+
+def reference_power(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
+    """Every row's powers in MW, from the numpy reference."""
+    reference = reference_for(scenario)
+    start, times = resting_state(scenario, reference), scenario.output_times()
+    return integrate(reference, start, scenario.levels, times, tolerance).signals["p_mw"]
 
 
 def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
@@ -56,7 +64,7 @@ def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
         multipliers = (upper - state[3:6]) / rho, (lower - state[6:]) / rho
         return np.concatenate([d_omega - d_omega[0], *multipliers])
 
-    state, pieces = reduced_start(scenario, network).ravel(), []
+    state, pieces = reduced_state(scenario, network, scenario.levels[0]).ravel(), []
     shares = np.array([network.load_share[bus] for bus in scenario.buses])
     for level in scenario.levels:
         load = np.array(level.bus_load_mw) @ shares / 100
@@ -71,8 +79,7 @@ def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
 def solvers() -> None:
     """A warm run of `ieee9`: time against accuracy."""
     scenario = pfdroop.load_scenario("ieee9")
-    start = reduced_start(scenario, reduce_network(scenario)).ravel()
-    exact = integrate(ReducedGrid(scenario), start, scenario.levels, scenario.output_times(), 1e-13)
+    exact = reference_power(scenario, 1e-13)
     ours = partial(pfdroop.simulate, scenario, compiler="embedded")
     peer = partial(lean_lsoda, scenario, 1e-9)
     powers = {
@@ -82,8 +89,26 @@ def solvers() -> None:
     times = median_seconds([ours, peer], 21)
     print("| | worst error, MW | time, ms | times ours |\n|---|---|---|---|")
     for (name, power), seconds in zip(powers.items(), times, strict=True):
-        error = abs(power - exact.signals["p_mw"]).max()
+        error = abs(power - exact).max()
         print(f"| {name} | {error:.1e} | {1e3 * seconds:.2f} | {seconds / times[0]:.1f} |")
+
+
+def emt() -> None:
+    """A warm run of `ieee9-emt`, beside Radau on the reference at several tolerances."""
+    scenario = pfdroop.load_scenario("ieee9-emt")
+    exact = reference_power(scenario, 1e-11)
+    fresh = (scenario.model_copy(update={"name": str(i)}) for i in itertools.count())
+    error = abs(quantity(scenario, pfdroop.simulate(scenario).table, "p_mw") - exact).max()
+    (ours,) = median_seconds([lambda: pfdroop.simulate(next(fresh))], 11)
+    print("| | worst error, MW | time, s | times ours |\n|---|---|---|---|")
+    print(f"| `pfdroop.simulate` | {error:.1e} | {ours:.2f} | 1 |")
+    for tolerance in (1e-6, 1e-7, 1e-8, 1e-9):
+        began = time.perf_counter()
+        error = abs(reference_power(scenario, tolerance) - exact).max()
+        seconds = time.perf_counter() - began
+        print(
+            f"| SciPy's Radau, {tolerance:g} | {error:.1e} | {seconds:.1f} | {seconds / ours:.0f} |"
+        )
 
 
 def command(*arguments: str, cache: str) -> tuple[float, float]:
@@ -112,7 +137,7 @@ def whole_command() -> None:
             print(f"| {name} | {seconds:.1f} | {megabytes:.0f} |")
 
 
-PARTS = {"solvers": solvers, "command": whole_command}
+PARTS = {"solvers": solvers, "emt": emt, "command": whole_command}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 
 from pfdroop import Scenario
-from pfdroop.analysis.reduced import reduce_network, reduced_start
+from pfdroop.analysis.equilibria import reference_for, resting_state
 from pfdroop.reference.integrate import integrate
-from pfdroop.reference.reduced import ReducedGrid
 from pfdroop.simulation.levels import quantity
 
 CONTROLLERS = ("projection-free", "projection-based", "regfm-a1", "droop")
@@ -126,8 +125,9 @@ RANDOM_GRIDS = {
 
 
 def reference_run(scenario, times, tolerance=1e-11):
-    start = reduced_start(scenario, reduce_network(scenario)).ravel()
-    return integrate(ReducedGrid(scenario), start, scenario.levels, times, tolerance).signals
+    reference = reference_for(scenario)
+    start = resting_state(scenario, reference)
+    return integrate(reference, start, scenario.levels, times, tolerance).signals
 
 
 @cache

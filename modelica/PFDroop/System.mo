@@ -7,6 +7,9 @@ model System "Base values and the angle reference that all components of a grid 
   input Types.AngularFrequency dOmegaFrame=0
     "Speed of the angle reference above nominal; one converter's dOmega keeps angles bounded"
     annotation (Dialog(group="Angle reference"));
+  parameter Types.AngularFrequency dOmegaStart=0
+    "The grid's frequency above nominal at the start, for the start values of EMT converters"
+    annotation (Dialog(group="Start values"));
 equation
   assert(SBase > 0, "SBase must be positive");
   assert(fNominal > 0, "fNominal must be positive");
@@ -33,5 +36,8 @@ fixed reference drift without bound, which defeats the solver's relative toleran
 <tr><td>With a <a href=\"modelica://PFDroop.Reduced.StiffGrid\">StiffGrid</a></td><td>0</td></tr>
 <tr><td>Without</td><td>One converter's frequency, such as <code>vsc1.dOmega</code></td></tr>
 </table>
+<p>In a Phasor or EMT grid the reference also is the frame of all voltages and currents, and the one
+in which constant-power loads lag. Without a stiff grid, take the converters' mean frequency: in a
+frame that does not turn with the grid every state oscillates, and the solver crawls.</p>
 </html>"));
 end System;

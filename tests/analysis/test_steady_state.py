@@ -5,7 +5,7 @@ import pytest
 
 from grids import RANDOM_GRIDS, pair
 from known_answers import LEVELS
-from pfdroop.analysis.reduced import reduce_network, reduced_start
+from pfdroop.analysis.equilibria import resting_state
 from pfdroop.analysis.steady_state import steady_state
 from pfdroop.reference.reduced import ReducedGrid
 
@@ -22,7 +22,7 @@ def test_ieee9_settles_at_the_known_values(ieee9, load, f_hz, powers):
 def test_the_start_is_at_rest_in_the_reference(name):
     scenario = RANDOM_GRIDS[name]
     grid = ReducedGrid(scenario)
-    start = reduced_start(scenario, reduce_network(scenario)).ravel()
+    start = resting_state(scenario, grid)
     rates = grid.derivatives(start, scenario.levels[0])
     held = (start == 0) & (grid.clamp_signs * rates < 0)
     assert abs(rates[~held]).max() < 1e-10

@@ -4,10 +4,9 @@ import pytest
 
 from grids import RANDOM_GRIDS, edited, pair
 from pfdroop import simulate
-from pfdroop.analysis import steady_state
+from pfdroop.analysis.steady_state import steady_state
 from pfdroop.compiler.library import bundled_library
-from pfdroop.studies import check as check_module
-from pfdroop.studies.check import check
+from pfdroop.studies.check import check, settled
 
 
 def failed(verdict):
@@ -50,10 +49,11 @@ def test_a_level_too_short_to_settle_passes_with_a_note(ieee9):
 
 
 def test_a_wrong_prediction_fails_even_where_the_run_has_not_settled(ieee9, monkeypatch):
-    def wrong(scenario, load_mw):
-        return steady_state.steady_state(scenario, load_mw + (load_mw > 260))
+    def wrong(scenario):
+        loads = [level.load_mw for level in scenario.levels]
+        return [steady_state(scenario, load + (load > 260)) for load in loads]
 
-    monkeypatch.setattr(check_module, "steady_state", wrong)
+    monkeypatch.setattr(settled, "predictions", wrong)
     verdict = check(simulate(edited(ieee9, stop_s=35.5)))
     assert failed(verdict) == [f"{q} against the steady states" for q in ("power", "frequency")]
 

@@ -30,6 +30,10 @@ package Types "Physical quantities and their units"
     annotation (Documentation(info="<html>
 <p>Active power in MW, not in W.</p>
 </html>"));
+  type ReactivePower = Real(final quantity="Power", final unit="MV.A") "Reactive power in Mvar"
+    annotation (Documentation(info="<html>
+<p>Reactive power in Mvar. An inductor draws it.</p>
+</html>"));
   type ApparentPower = Real(final quantity="Power", final unit="MV.A") "Apparent power in MVA"
     annotation (Documentation(info="<html>
 <p>A rating or a base power in MVA, not in VA.</p>
@@ -43,6 +47,7 @@ package Types "Physical quantities and their units"
 <p>The gain <code>k</code> of a power limiter, in rad/s per (pu&middot;s).</p>
 </html>"));
   constant Real pi=3.141592653589793 "Half a turn";
+  constant Real J[2, 2]={{0, -1}, {1, 0}} "A quarter turn: what j does to a complex number";
   annotation (
     Documentation(info="<html>
 <p>Units are SI, except that powers are in MW and MVA.

@@ -7,7 +7,7 @@ import numpy as np
 from pfdroop.analysis.steady_state import limiter_states, steady_state
 from pfdroop.arrays import Floats
 from pfdroop.grid.kron import kron_reduce
-from pfdroop.scenario import Bus, Scenario
+from pfdroop.scenario import Bus, Level, Scenario
 
 
 @dataclass(frozen=True)
@@ -18,16 +18,20 @@ class ReducedNetwork:
     """L, per unit on the system base."""
     load_share: dict[Bus, Floats]
     """How a load at each bus splits between the terminals, at equal angles."""
-    base_load_mw: Floats
-    """The terminals' shares of the load before any event."""
+
+    def shares(self, level: Level) -> Floats:
+        """The terminals' shares of a level's load, in MW."""
+        shares: Floats = np.dot(level.bus_load_mw, list(self.load_share.values()))
+        return shares
 
 
 def reduce_network(scenario: Scenario) -> ReducedNetwork:
     """Kron-reduce the grid, coupling reactances included."""
     units, grid = scenario.converters, scenario.grid
+    buses = scenario.buses
     n_terminals = len(units) + bool(grid.stiff)
     node = {unit.bus: i for i, unit in enumerate(units) if unit.x_coupling == 0}
-    interior = [bus for bus in scenario.buses if bus not in node]
+    interior = [bus for bus in buses if bus not in node]
     node.update((bus, i) for i, bus in enumerate(interior, start=n_terminals))
     branches = [(node[line.from_bus], node[line.to_bus], line.x) for line in grid.lines]
     branches += [(len(units), node[source.bus], source.x) for source in grid.stiff]
@@ -40,19 +44,18 @@ def reduce_network(scenario: Scenario) -> ReducedNetwork:
     reduction = kron_reduce(
         table[:, :2].astype(np.intp), 1 / table[:, 2], n_terminals + len(interior), n_terminals
     )
-    share = {bus: reduction.load_share[:, i] for bus, i in node.items()}
-    base_load = sum((share[load.bus] * load.p_mw for load in grid.loads), np.zeros(n_terminals))
-    return ReducedNetwork(reduction.laplacian, share, base_load)
+    share = {bus: reduction.load_share[:, node[bus]] for bus in buses}
+    return ReducedNetwork(reduction.laplacian, share)
 
 
-def reduced_start(scenario: Scenario, network: ReducedNetwork) -> Floats:
-    """The steady state before any event, as rows: angles, upper and lower limiter states.
+def reduced_state(scenario: Scenario, network: ReducedNetwork, level: Level) -> Floats:
+    """A level's steady state, as rows: angles, upper and lower limiter states.
 
     Angles are measured from the stiff sources, or else from the first converter.
     """
     n = len(scenario.converters)
-    state = steady_state(scenario, sum(load.p_mw for load in scenario.grid.loads))
-    injection = (state.p_mw - network.base_load_mw[:n]) / scenario.base_mva
+    state = steady_state(scenario, level.load_mw)
+    injection = (state.p_mw - network.shares(level)[:n]) / scenario.base_mva
     free = slice(0 if scenario.grid.stiff else 1, n)
     angles = np.zeros(n)
     angles[free] = np.linalg.solve(network.laplacian[free, free], injection[free])

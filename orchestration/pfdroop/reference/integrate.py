@@ -1,18 +1,22 @@
 """Integration by SciPy, level by level, with the switching of each clamp located."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from time import monotonic
 from typing import Protocol
 
 import numpy as np
-from scipy.integrate import LSODA
+from scipy.integrate import LSODA, OdeSolver, Radau
 from scipy.optimize import brentq
 
 from pfdroop.arrays import Flags, Floats
 from pfdroop.errors import SimulationError
+from pfdroop.reference.differences import jacobian
 from pfdroop.scenario import Level
 
 TOLERANCE = 1e-10
+RINGING_TOLERANCE = 1e-7
 _DIFFERENCE_STEP = 1e-8
 _HYSTERESIS = 1e-11
 _MOST_STEPS = 2_000_000  # in one level
@@ -24,6 +28,8 @@ Signals = dict[str, Floats]
 class System(Protocol):
     """Equations whose inputs are constant within a level."""
 
+    rings: bool
+    """Whether it has fast, lightly damped modes. LSODA crawls on those, so Radau is used."""
     clamp_signs: Floats
     """For each state: 1 if it is held at or above 0, -1 if at or below, else 0."""
 
@@ -47,14 +53,20 @@ def integrate(
     start: Floats,
     levels: Sequence[Level],
     times: Floats,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
+    deadline: float = math.inf,
 ) -> Trajectory:
-    """Run through all levels. A time at the start of a level belongs to that level."""
+    """Run through all levels. A time at the start of a level belongs to that level.
+
+    Raises `TimeoutError` once `time.monotonic()` passes `deadline`.
+    """
     pieces, level_ends, state = [], [], start
     cuts = np.searchsorted(times, [level.start_s for level in levels[1:]])
     for level, own in zip(levels, np.split(times, cuts), strict=True):
         elapsed = np.append(own, level.end_s) - level.start_s
-        states = hold(system, state, level, elapsed, tolerance)
+        states = hold(system, state, level, elapsed, tolerance, deadline)
+        if len(states) < len(elapsed):
+            raise TimeoutError
         state = states[-1].copy()
         level_ends.append(state)
         for first in range(0, len(own), _ROWS_AT_ONCE):
@@ -64,9 +76,18 @@ def integrate(
 
 
 def hold(
-    system: System, state: Floats, level: Level, elapsed: Floats, tolerance: float = TOLERANCE
+    system: System,
+    state: Floats,
+    level: Level,
+    elapsed: Floats,
+    tolerance: float | None = None,
+    deadline: float = math.inf,
 ) -> Floats:
-    """The states after each of the rising times `elapsed`, with the level's load held."""
+    """The states after each of the rising times `elapsed`, with the level's load held.
+
+    Once `time.monotonic()` passes `deadline`, it returns those that it has.
+    """
+    tolerance = tolerance or (RINGING_TOLERANCE if system.rings else TOLERANCE)
     states = np.tile(state, (len(elapsed), 1))
     done = int(np.searchsorted(elapsed, 0, "right"))
     for time, between in _steps(system, state, level, float(elapsed[-1]), tolerance):
@@ -74,15 +95,9 @@ def hold(
         if reached > done:
             states[done:reached] = between(elapsed[done:reached]).T
             done = reached
-    return states
-
-
-def jacobian(rates: Callable[[Floats], Floats], state: Floats) -> Floats:
-    """By central differences. LSODA's own steps shrink with the rates, to noise near rest."""
-    shifts = np.diag(_DIFFERENCE_STEP * (1 + np.abs(state)))
-    forward, backward = np.split(rates(np.concatenate([state + shifts, state - shifts])), 2)
-    slopes: Floats = (forward - backward).T / (2 * shifts.diagonal())
-    return slopes
+        if monotonic() > deadline:
+            break
+    return states[:done]
 
 
 class _Interpolant(Protocol):
@@ -101,14 +116,16 @@ def _steps(
         return np.where(held, 0, system.derivatives(at, level))
 
     def slopes(time: float, at: Floats) -> Floats:
-        return jacobian(lambda states: rates(time, states), at)
+        """LSODA's own differences shrink with the rates, to noise near rest."""
+        return jacobian(lambda states: rates(time, states), at, _DIFFERENCE_STEP)
 
     def margins(at: Floats) -> Floats:
         """Positive for as long as each clamp stays as it is."""
         return _HYSTERESIS + signs * np.where(held, -system.derivatives(at, level), at)
 
-    def solver_from(time: float, at: Floats) -> LSODA:
-        return LSODA(rates, time, at, duration, rtol=tolerance, atol=tolerance / 10, jac=slopes)
+    def solver_from(time: float, at: Floats) -> OdeSolver:
+        method = Radau if system.rings else LSODA
+        return method(rates, time, at, duration, rtol=tolerance, atol=tolerance / 10, jac=slopes)
 
     if duration == 0:
         return

@@ -8,18 +8,23 @@ from scipy.sparse.linalg import splu
 
 from pfdroop.arrays import Floats
 from pfdroop.reference.controllers import Controllers
+from pfdroop.reference.layout import Layout
 from pfdroop.scenario import Level, Scenario
 
 
 class ReducedGrid:
     """The state is all internal angles, then all upper limiter states, then all lower ones."""
 
+    rings = False
+
     def __init__(self, scenario: Scenario) -> None:
         units, grid = scenario.converters, scenario.grid
         self._scenario = scenario
         self._controllers = Controllers(scenario)
         self._rating = np.array([unit.rating_mva for unit in units])
-        self.clamp_signs = np.concatenate([np.zeros(len(units)), *self._controllers.clamp_signs])
+        names = [unit.name for unit in units]
+        self.layout = Layout(dict.fromkeys(("angle", "upper limiter", "lower limiter"), names), {})
+        self.clamp_signs = self.layout.clamp_signs(self._controllers)
         # Without a stiff source the angles are measured from their mean, to keep them bounded.
         self._frame = np.full((len(units), 1), 0 if grid.stiff else 1 / len(units))
 
@@ -40,10 +45,6 @@ class ReducedGrid:
             matrix[i, i] = unit.x_coupling / unit.rating_mva
         self._network = splu(matrix.tocsc())
 
-    def _parts(self, state: Floats) -> tuple[Floats, Floats, Floats]:
-        n = len(self._rating)
-        return state[..., :n], state[..., n : 2 * n], state[..., 2 * n :]
-
     def _power_mw(self, angles: Floats, level: Level) -> Floats:
         known = np.empty((*angles.shape[:-1], self._network.shape[0]))
         known[..., : self._n_buses] = np.negative(level.bus_load_mw)
@@ -53,14 +54,14 @@ class ReducedGrid:
 
     def derivatives(self, state: Floats, level: Level) -> Floats:
         """The rates before any clamp, for one state or for each row of states."""
-        angles, upper, lower = self._parts(state)
+        angles, upper, lower = self.layout.split(state).values()
         power = self._power_mw(angles, level) / self._rating
         d_omega, d_upper, d_lower = self._controllers.respond(power, upper, lower)
         return np.concatenate([d_omega - d_omega @ self._frame, d_upper, d_lower], axis=-1)
 
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
         """For each row of states, each converter's power and frequency."""
-        angles, upper, lower = self._parts(states)
+        angles, upper, lower = self.layout.split(states).values()
         power_mw = self._power_mw(angles, level)
         d_omega, _, _ = self._controllers.respond(power_mw / self._rating, upper, lower)
         return {"p_mw": power_mw, "f_hz": self._scenario.frequency_hz + d_omega / (2 * math.pi)}

@@ -100,6 +100,9 @@ class Quantity:
 QUANTITIES = (
     Quantity("Power", "MW", ("p_mw",), 1e-5, _limits),
     Quantity("Frequency", "Hz", ("f_hz",), 0.01, _predictions),
+    Quantity("Reactive power", "Mvar", ("q_mvar",), 1e-5),
+    Quantity("Voltage", "pu", ("v_pu",), 1e-3),
+    Quantity("Current", "pu", ("i_pu",), 1e-3),
     Quantity("Multiplier", "", ("lambda_upper", "lambda_lower"), 1e-3, _sides),
     Quantity("REGFM_A1 integrator", "pu", ("x_upper", "x_lower"), 1e-4, _sides),
 )

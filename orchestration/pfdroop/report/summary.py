@@ -42,6 +42,7 @@ class LevelSummary(TypedDict):
     peak_past_limit_mw: float
     energy_past_limit_mj: float
     settling_s: float | None  # None if not settled by end_s, or if nothing is predicted
+    current_limited: dict[str, list[float]]  # the first and last time, for units whose limit acted
 
 
 class CheckItem(TypedDict):

@@ -30,6 +30,8 @@ def find_problems(scenario: "Scenario") -> Iterator[Problem]:
     yield from _islands(scenario.grid.lines)
     yield from _rigidly_joined_units(scenario)
     yield from _overloads(scenario)
+    if scenario.model == "emt":
+        yield from _missing_emt_data(scenario)
 
 
 def _wrong_counts(scenario: "Scenario") -> Iterator[Problem]:
@@ -153,6 +155,28 @@ def _overloads(scenario: "Scenario") -> Iterator[Problem]:
                 f"at {shown(level.start_s)} s {describe_overload(level.load_mw, capacity_mw)}. "
                 "Change the step or the limits, or put allow_overload = true at the top.",
             )
+
+
+def _missing_emt_data(scenario: "Scenario") -> Iterator[Problem]:
+    """A bus's voltage is that of a capacitor, so each needs one."""
+    grid = scenario.grid
+    for index, line in enumerate(grid.lines):
+        for key, value in (("r", line.r), ("b", line.b)):
+            if value < 0:
+                yield Problem(
+                    ("grid", "lines", index, key), "must not be negative in an EMT model."
+                )
+    charged = {bus for line in grid.lines if line.b for bus in (line.from_bus, line.to_bus)}
+    charged.update(load.bus for load in grid.loads if load.kind == "impedance" and load.q_mvar < 0)
+    charged.update(unit.bus for unit in scenario.converters if unit.x_coupling == 0)
+    if bare := [bus for bus in scenario.buses if bus not in charged]:
+        yield Problem(
+            ("grid",),
+            f"the EMT model needs a capacitance at each bus, and there is none at bus "
+            f"{_listed(bare)}. Give a line there its charging susceptance b, or add a capacitor "
+            f"to loads: {{ bus = {shown(bare[0])}, p_mw = 0, q_mvar = {-scenario.base_mva / 50:g}, "
+            'kind = "impedance" }.',
+        )
 
 
 def _listed(buses: Sequence[Bus]) -> str:

@@ -11,6 +11,23 @@ from pfdroop.scenario.problems import Problem, refuse, shown
 Controller = Literal["projection-free", "projection-based", "regfm-a1", "droop"]
 
 
+class InnerLoops(Entry):
+    """What the EMT model knows of a converter, per unit on its rating. Integral gains are per s."""
+
+    filter_r: NotNegative = 0.0005
+    filter_x: Positive = 0.0314
+    filter_b: Positive = 0.1885
+    voltage_kp: Positive = 1.04
+    voltage_ki: Positive = 2.322
+    current_kp: Positive = 0.3694
+    current_ki: Positive = 0.595
+    magnitude_kp: NotNegative = 0.001
+    magnitude_ki: Positive = 0.5
+    virtual_r: NotNegative = 0.05
+    virtual_x: NotNegative = 0.1
+    i_max_pu: Positive = 1.2
+
+
 class Converter(Entry):
     """A grid-forming unit. Its droop, gains and coupling reactance are on its own rating.
 
@@ -33,6 +50,8 @@ class Converter(Entry):
     x_coupling: NotNegative = 0.0
     v_set_pu: Positive = 1.0
     q_droop: NotNegative = 0.05
+    power_filter_rad_s: Positive = 31.4
+    emt: InnerLoops = InnerLoops()
 
     @property
     def gains(self) -> dict[str, float]:

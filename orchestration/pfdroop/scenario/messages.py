@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from pfdroop.scenario.converter import Converter
+from pfdroop.scenario.converter import Converter, InnerLoops
 from pfdroop.scenario.fields import Entry
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
@@ -28,6 +28,7 @@ _TABLES: dict[Location, tuple[type[Entry], str]] = {
     (): (Scenario, "at the top of the file, above the first [heading]"),
     ("grid",): (Grid, "under [grid]"),
     ("converter",): (Converter, "under a [[converter]] heading"),
+    ("converter", "emt"): (InnerLoops, "in a converter's table emt = { ... }"),
     ("event",): (Event, "under an [[event]] heading"),
     ("grid", "lines"): (Line, "in an entry of lines under [grid]"),
     ("grid", "loads"): (Load, "in an entry of loads under [grid]"),

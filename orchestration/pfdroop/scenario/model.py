@@ -45,7 +45,7 @@ class Scenario(Entry):
 
     format: Annotated[int, BeforeValidator(_known_format)] = FORMAT
     name: Name = "scenario"
-    model: Literal["reduced"] = "reduced"
+    model: Literal["reduced", "phasor", "emt"] = "reduced"
     base_mva: Positive = 100.0
     frequency_hz: Positive
     stop_s: Positive

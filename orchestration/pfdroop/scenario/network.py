@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pfdroop.scenario.fields import BusLabel, Entry, Number, Positive
+from pfdroop.scenario.fields import BusLabel, Entry, NotNegative, Number, Positive
 from pfdroop.scenario.problems import shown
 
 
@@ -34,10 +34,11 @@ class Load(Entry):
 
 
 class Stiff(Entry):
-    """A source of unlimited power at nominal frequency, behind the reactance `x`."""
+    """A source of unlimited power at nominal frequency, behind the impedance `r` + j`x`."""
 
     bus: BusLabel
     x: Positive
+    r: NotNegative = 0.0
 
 
 class Grid(Entry):
@@ -46,3 +47,4 @@ class Grid(Entry):
     lines: tuple[Line, ...] = ()
     loads: tuple[Load, ...] = ()
     stiff: tuple[Stiff, ...] = ()
+    load_lag_s: Positive = 0.02

@@ -1,11 +1,13 @@
 """The summary of each load level of a run."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
+from pfdroop.analysis.equilibria import predictions
 from pfdroop.analysis.measures import (
     SETTLING_BAND,
     excess,
@@ -13,7 +15,7 @@ from pfdroop.analysis.measures import (
     probe_times,
     settling_time,
 )
-from pfdroop.analysis.steady_state import SteadyState, steady_state
+from pfdroop.analysis.steady_state import SteadyState
 from pfdroop.arrays import Floats
 from pfdroop.report.summary import LevelSummary, Prediction
 from pfdroop.scenario import Level, Scenario
@@ -44,21 +46,22 @@ def summarise_levels(
     times = [probe_times(level, level is levels[-1], most) for level in lived]
     table = sample(np.concatenate(times))
     cuts = np.cumsum([len(own) for own in times[:-1]], dtype=int)
-    powers, frequencies = (np.split(quantity(scenario, table, q), cuts) for q in ("p_mw", "f_hz"))
-    return [_summary(scenario, *row) for row in zip(lived, times, powers, frequencies, strict=True)]
+    parts = [table.iloc[rows] for rows in np.split(np.arange(len(table)), cuts)]
+    steady = predictions(scenario)[-len(lived) :]
+    return [_summary(scenario, *row) for row in zip(lived, steady, parts, strict=True)]
 
 
 def _summary(
-    scenario: Scenario, level: Level, times: Floats, power: Floats, frequency: Floats
+    scenario: Scenario, level: Level, steady: SteadyState | None, samples: pd.DataFrame
 ) -> LevelSummary:
+    times, power = samples["time_s"].to_numpy(), quantity(scenario, samples, "p_mw")
     units = scenario.converters
     names = [unit.name for unit in units]
     rating, lowest, highest = np.array([(u.rating_mva, u.p_min_mw, u.p_max_mw) for u in units]).T
     past = excess(power, lowest, highest)
-    f_hz = float(np.average(frequency[-1], weights=rating))
+    f_hz = float(np.average(quantity(scenario, samples, "f_hz")[-1], weights=rating))
     predicted: Prediction | None = None
-    if scenario.can_serve(level.load_mw):
-        steady = steady_state(scenario, level.load_mw)
+    if steady:
         predicted = {
             "f_hz": predicted_frequency(scenario, steady, f_hz),
             "p_mw": dict(zip(names, steady.p_mw.tolist(), strict=True)),
@@ -82,4 +85,27 @@ def _summary(
         "peak_past_limit_mw": float(past.max(initial=0)),
         "energy_past_limit_mj": positive_area(times, past),
         "settling_s": settling_s,
+        "current_limited": _current_limited(scenario, samples) if scenario.model == "emt" else {},
     }
+
+
+def _current_limited(scenario: Scenario, samples: pd.DataFrame) -> dict[str, list[float]]:
+    """For each unit whose current limit acted, the first and the last sample at which it did."""
+    spans = {}
+    for unit in scenario.converters:
+        times = samples["time_s"][samples[f"{unit.name}.i_demand_pu"] > unit.emt.i_max_pu]
+        if len(times):
+            spans[unit.name] = [float(times.iloc[0]), float(times.iloc[-1])]
+    return spans
+
+
+def current_limit_warnings(levels: list[LevelSummary]) -> list[str]:
+    """A sentence for each unit whose current limit acted."""
+    spans = defaultdict(list)
+    for level in levels:
+        for name, (first, last) in level["current_limited"].items():
+            spans[name].append(f"from {first:.3f} to {last:.3f} s")
+    return [
+        f"The current limit of {name} was active {', '.join(own[:5])}{', ...' * (len(own) > 5)}."
+        for name, own in spans.items()
+    ]

@@ -13,7 +13,7 @@ from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu
 from pfdroop.report.summary import Summary
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.levels import summarise_levels
+from pfdroop.simulation.levels import current_limit_warnings, summarise_levels
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Result:
     """A simulated scenario.
 
     `table` has the column `time_s`, and for each converter `<name>.p_mw`, `<name>.f_hz` and the
-    states of its limiters.
+    states of its limiters. The phasor and EMT models add `.q_mvar`, `.v_pu` and `.i_pu`.
     """
 
     scenario: Scenario = field(repr=False)
@@ -35,11 +35,13 @@ class Result:
     _fmu: Fmu = field(repr=False)
     _sample: Callable[[Floats], pd.DataFrame] = field(repr=False)
     """Gives the same run at other times."""
+    _warnings: tuple[str, ...] = field(repr=False)
 
     @cached_property
     def summary(self) -> Summary:
         """The content of `summary.json`: the state and the measures of each load level."""
         scenario = self.scenario
+        levels = summarise_levels(scenario, self._sample)
         return {
             "format": SUMMARY_FORMAT,
             "pfdroop": __version__,
@@ -59,9 +61,9 @@ class Result:
                 }
                 for unit in scenario.converters
             ],
-            "levels": summarise_levels(scenario, self._sample),
+            "levels": levels,
             "check": None,
-            "warnings": [*scenario.warnings, *self._fmu.warnings],
+            "warnings": [*scenario.warnings, *self._warnings, *current_limit_warnings(levels)],
         }
 
     def plot(self) -> Figure:

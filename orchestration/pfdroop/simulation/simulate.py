@@ -1,12 +1,15 @@
 """From a scenario to its result."""
 
 import os
+import warnings
 from functools import lru_cache, partial
 
 import pandas as pd
 
+from pfdroop.analysis.stability import instability_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu, compile_model
+from pfdroop.errors import PFDroopWarning
 from pfdroop.scenario import Scenario, load_scenario
 from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.result import Result
@@ -27,14 +30,19 @@ def simulate(
 ) -> Result:
     """Simulate a scenario from its steady state. It writes no result files and checks nothing.
 
+    A tuning whose eigenvalues are unstable gives a `PFDroopWarning` before the run.
+
     `progress` is called now and then with the share of the rows that is done.
     """
     scenario = as_scenario(scenario)
     model, values = prepared(scenario)
+    unstable = instability_warnings(scenario)
+    for text in unstable:
+        warnings.warn(text, PFDroopWarning, stacklevel=2)
     fmu = compile_model(model, compiler)
     sample = partial(_sample, scenario, fmu, values)
     table = sample(scenario.output_times(), progress)
-    return Result(scenario, table, fmu, sample)
+    return Result(scenario, table, fmu, sample, (*unstable, *fmu.warnings))
 
 
 def _sample(

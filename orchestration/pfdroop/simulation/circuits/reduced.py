@@ -1,6 +1,6 @@
 """A scenario in `PFDroop.Reduced`, in its steady state."""
 
-from pfdroop.analysis.reduced import reduce_network, reduced_start
+from pfdroop.analysis.reduced import reduce_network, reduced_state
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits.circuit import Circuit, Component, Frame
 from pfdroop.simulation.circuits.parts import converter, steps, system_values
@@ -9,8 +9,8 @@ from pfdroop.simulation.circuits.wiring import Wiring
 
 def compact(scenario: Scenario) -> Circuit:
     """With the network, coupling reactances included, as one Kron-reduced matrix."""
-    network = reduce_network(scenario)
-    start = reduced_start(scenario, network).T.tolist()
+    network, first = reduce_network(scenario), scenario.levels[0]
+    start = reduced_state(scenario, network, first).T.tolist()
     # Without `final`, omc would see an algebraic loop through the coupling reactances.
     terminals = [
         converter(
@@ -28,7 +28,7 @@ def compact(scenario: Scenario) -> Circuit:
         (
             *terminals,
             Component("Reduced.Network", "network", "network", {"L": network.laplacian}, size),
-            steps("loads", "each terminal's load", network.base_load_mw, changes),
+            steps("loads", "each terminal's load", network.shares(first), changes),
         ),
         (
             *(((t.name, "pin"), ("network", f"pin[{i}]")) for i, t in enumerate(terminals, 1)),
@@ -40,7 +40,7 @@ def compact(scenario: Scenario) -> Circuit:
 def drawn(scenario: Scenario) -> Circuit:
     """With one component for each entry of the scenario."""
     wiring, grid = Wiring(scenario, "Reduced"), scenario.grid
-    start = reduced_start(scenario, reduce_network(scenario)).T.tolist()
+    start = reduced_state(scenario, reduce_network(scenario), scenario.levels[0]).T.tolist()
     for i, (unit, (angle, *states)) in enumerate(zip(scenario.converters, start, strict=True)):
         values = {"xCoupling": unit.x_coupling, "thetaStart": angle}
         wiring.attach(converter("Reduced.Converter", i, unit, states, values), pin=unit.bus)
@@ -53,6 +53,6 @@ def drawn(scenario: Scenario) -> Circuit:
         wiring.add("Load", "load", f"load {load.bus}", {"P": load.p_mw}, pin=load.bus)
     for source in grid.stiff:
         wiring.add("StiffGrid", "stiff", f"grid {source.bus}", {"x": source.x}, pin=source.bus)
-    wiring.add_load_steps({})
+    wiring.add_load_steps(lambda _: {})
     frame: Frame = "nominal" if grid.stiff else "first"
     return Circuit(system_values(scenario), frame, (*wiring.components,), (*wiring.connections,))

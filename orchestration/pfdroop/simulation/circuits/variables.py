@@ -23,7 +23,10 @@ BLOCKS: dict[Controller, Block] = {
     "droop": Block("Droop"),
 }
 
-SIGNALS = {"reduced": {"P": "p_mw", "f": "f_hz"}}
+_REDUCED = {"P": "p_mw", "f": "f_hz"}
+_PHASOR = {**_REDUCED, "Q": "q_mvar", "V": "v_pu", "I": "i_pu"}
+
+SIGNALS = {"reduced": _REDUCED, "phasor": _PHASOR, "emt": {**_PHASOR, "IDemand": "i_demand_pu"}}
 """For each model, the converter's variables that are outputs, with their columns' suffixes."""
 
 VARIABLES = {
@@ -47,6 +50,38 @@ VARIABLES = {
     "xUStart": ("PerUnit", "start value of the upper limiter's integrator"),
     "xLStart": ("PerUnit", "start value of the lower limiter's integrator"),
     "L": ("PerUnit", "susceptances between the terminals, after Kron reduction"),
+    "Q": ("ReactivePower", "reactive power"),
+    "V": ("PerUnit", "voltage at its bus"),
+    "I": ("PerUnit", "current, on its rating"),
+    "IDemand": ("PerUnit", "current demanded before the limit, on its rating"),
+    "dOmegaStart": ("AngularFrequency", "frequency above nominal at the start"),
+    "VStart": ("PerUnit", "start voltage"),
+    "angleStart": ("Angle", "start angle of the voltage"),
+    "PStart": ("ActivePower", "active power at the start"),
+    "QStart": ("ReactivePower", "reactive power at the start"),
+    "iStart": ("PerUnit", "start current"),
+    "xCoupling": ("PerUnit", "coupling reactance, on its rating"),
+    "VSet": ("PerUnit", "internal voltage with no reactive power"),
+    "qDroop": ("PerUnit", "voltage droop, on its rating"),
+    "filterRate": ("Rate", "bandwidth of the power measurement"),
+    "IMax": ("PerUnit", "current limit, on its rating"),
+    "rFilter": ("PerUnit", "resistance of the filter's inductor"),
+    "xFilter": ("PerUnit", "reactance of the filter's inductor"),
+    "bFilter": ("PerUnit", "susceptance of the filter's capacitor"),
+    "kpMagnitude": ("PerUnit", "proportional gain on the voltage's magnitude"),
+    "kiMagnitude": ("Rate", "integral gain on the voltage's magnitude"),
+    "kpVoltage": ("PerUnit", "proportional gain of the voltage loop"),
+    "kiVoltage": ("Rate", "integral gain of the voltage loop"),
+    "kpCurrent": ("PerUnit", "proportional gain of the current loop"),
+    "kiCurrent": ("Rate", "integral gain of the current loop"),
+    "rVirtual": ("PerUnit", "virtual resistance"),
+    "xVirtual": ("PerUnit", "virtual reactance"),
+    "r": ("PerUnit", "series resistance"),
+    "x": ("PerUnit", "series reactance"),
+    "b": ("PerUnit", "charging susceptance"),
+    "lag": ("Time", "time constant of the current"),
+    "HReal": ("PerUnit", "real part of the hybrid matrix"),
+    "HImaginary": ("PerUnit", "imaginary part of the hybrid matrix"),
     "offset": ("ActivePower", "load before any step"),
     "stepTime": ("Time", "time of each step"),
     "height": ("ActivePower", "load that each step adds"),

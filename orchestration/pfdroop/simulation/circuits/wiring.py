@@ -1,6 +1,7 @@
 """A grid with one component for each bus, line and load, as a user would draw it."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -36,12 +37,12 @@ class Wiring:
         name, _ = self._nodes[bus]
         self.attach(Component(f"{self._package}.{kind}", name, f"bus {bus}", values or {}))
 
-    def add_load_steps(self, values: Values) -> None:
-        """Give each bus that has events a variable load with these values, and its signal."""
+    def add_load_steps(self, values_at: Callable[[Bus], Values]) -> None:
+        """Give each bus that has events a variable load, and its signal."""
         changes = defaultdict(list)
         for event in self._scenario.events:
             changes[event.bus].append((event.at_s, np.array([event.add_load_mw])))
         for i, (bus, own) in enumerate(changes.items(), start=1):
-            load = self.add("VariableLoad", "stepLoad", f"step load {bus}", values, pin=bus)
+            load = self.add("VariableLoad", "stepLoad", f"step load {bus}", values_at(bus), pin=bus)
             self.attach(steps(f"steps{i}", f"steps {bus}", np.zeros(1), own))
             self.connections.append(((f"steps{i}", "y[1]"), (load, "P")))

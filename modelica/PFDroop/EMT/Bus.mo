@@ -1,0 +1,30 @@
+within PFDroop.EMT;
+model Bus "Bus that holds the capacitance of all its lines"
+  extends Icons.Bus;
+  outer PFDroop.System system "Base values and angle reference";
+  parameter Types.PerUnit b=0 "Capacitive susceptance besides the lines', on the system base"
+    annotation (Dialog(group="Bus"));
+  parameter Types.PerUnit VStart=1 "Voltage at the terminal"
+    annotation (Dialog(group="Start values"));
+  parameter Types.Angle angleStart=0 "Angle of that voltage from the system's reference"
+    annotation (Dialog(group="Start values"));
+  Interfaces.DqPin pin "Terminal of everything at the bus"
+    annotation (Placement(transformation(extent={{-10,-10},{10,10}})));
+  Types.PerUnit v[2](start=VStart*{cos(angleStart), sin(angleStart)}, each fixed=true) "Voltage";
+  Types.PerUnit V=sqrt(v*v) "Magnitude of the voltage";
+protected
+  final parameter Types.AngularFrequency omega0=2*Types.pi*system.fNominal "Nominal frequency";
+  Types.PerUnit speed=1 + system.dOmegaFrame/omega0 "Frequency of the system's frame";
+equation
+  pin.v = v;
+  pin.bBus = b - pin.b;
+  der(v) = omega0*(pin.i/pin.bBus - speed*(Types.J*v));
+  assert(pin.bBus > 0, "a bus needs a capacitance: give b to it or to one of its lines");
+  annotation (
+    defaultComponentName="bus",
+    Documentation(info="<html>
+<p>Every node needs exactly one <code>Bus</code> or one <a
+href=\"modelica://PFDroop.EMT.Converter\">Converter</a>. The capacitances of the lines and loads there
+are summed into it, so the model needs no index reduction.</p>
+</html>"));
+end Bus;

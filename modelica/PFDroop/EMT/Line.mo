@@ -1,0 +1,38 @@
+within PFDroop.EMT;
+model Line "Pi line"
+  extends Icons.Line;
+  outer PFDroop.System system "Base values and angle reference";
+  parameter Types.PerUnit r=0 "Series resistance, on the system base"
+    annotation (Dialog(group="Line"));
+  parameter Types.PerUnit x "Series reactance, on the system base"
+    annotation (Dialog(group="Line"));
+  parameter Types.PerUnit b=0 "Charging susceptance of the whole line, on the system base"
+    annotation (Dialog(group="Line"));
+  parameter Types.PerUnit iStart[2]={0, 0} "Start value of i"
+    annotation (Dialog(group="Start values"));
+  Interfaces.DqPin pinA "One end"
+    annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
+  Interfaces.DqPin pinB "The other end"
+    annotation (Placement(transformation(extent={{90,-10},{110,10}})));
+  Types.PerUnit i[2](start=iStart, each fixed=true) "Current through the series impedance, from pinA to pinB";
+protected
+  final parameter Types.AngularFrequency omega0=2*Types.pi*system.fNominal "Nominal frequency";
+  Types.PerUnit speed=1 + system.dOmegaFrame/omega0 "Frequency of the system's frame";
+equation
+  der(i) = omega0*((pinA.v - pinB.v - r*i)/x - speed*(Types.J*i));
+  pinA.i = i;
+  pinB.i = -i;
+  pinA.b = b/2;
+  pinB.b = b/2;
+  assert(x > 0, "x must be positive");
+  assert(r >= 0 and b >= 0, "r and b must not be negative");
+  annotation (
+    defaultComponentName="line",
+    Icon(graphics={
+      Text(extent={{-150,-58},{150,-28}}, textString="x=%x", textColor={130,138,150})}),
+    Documentation(info="<html>
+<p>A resistor and an inductor in series. Half of its capacitance goes to the <a
+href=\"modelica://PFDroop.EMT.Bus\">Bus</a> at each end. <code>x</code> and <code>b</code> are those at nominal
+frequency.</p>
+</html>"));
+end Line;

@@ -1,0 +1,137 @@
+"""Steady states of the phasor and EMT models, with losses and at the shared frequency."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from pfdroop.analysis.steady_state import DroopLines, SteadyState, limiter_states, steady_state
+from pfdroop.arrays import Complexes
+from pfdroop.errors import InputError
+from pfdroop.grid.admittance import AcNetwork
+from pfdroop.grid.power_flow import Dispatch, solve_power_flow
+from pfdroop.reference.ac_grid import LOWEST_LOAD_VOLTAGE, OperatingPoint
+from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario.capacity import describe_overload
+
+
+@dataclass(frozen=True)
+class AcSteadyState:
+    """The converters' powers and frequency, and the network's state."""
+
+    sharing: SteadyState
+    point: OperatingPoint
+
+
+def ac_network(scenario: Scenario) -> AcNetwork:
+    """The network with its impedance loads. Nodes are in the order of `scenario.buses`."""
+    grid, base = scenario.grid, scenario.base_mva
+    node = {bus: i for i, bus in enumerate(scenario.buses)}
+    capacitance, shunt = np.zeros(len(node)), np.zeros(len(node), complex)
+    for line in grid.lines:
+        capacitance[[node[line.from_bus], node[line.to_bus]]] += line.b / 2
+    for load in grid.loads:
+        if load.kind == "impedance":
+            capacitance[node[load.bus]] += max(-load.q_mvar, 0) / base
+            shunt[node[load.bus]] += complex(load.p_mw, -max(load.q_mvar, 0)) / base
+    ends = [(node[line.from_bus], node[line.to_bus]) for line in grid.lines]
+    return AcNetwork(
+        ends=np.array(ends, np.intp).reshape(-1, 2),
+        impedance=np.array([complex(line.r, line.x) for line in grid.lines], complex),
+        capacitance=capacitance,
+        shunt=shunt,
+        stiff_nodes=np.array([node[source.bus] for source in grid.stiff], np.intp),
+        stiff_impedance=np.array([complex(source.r, source.x) for source in grid.stiff], complex),
+        unit_nodes=np.array([node[unit.bus] for unit in scenario.converters], np.intp),
+        unit_reactance=np.array([u.x_coupling * base / u.rating_mva for u in scenario.converters]),
+    )
+
+
+def power_loads(scenario: Scenario, level: Level) -> Complexes:
+    """Each bus's constant-power load at a level, in MW and Mvar."""
+    node = {bus: i for i, bus in enumerate(scenario.buses)}
+    demand = np.array(level.bus_load_mw, complex)
+    for load in scenario.grid.loads:
+        demand[node[load.bus]] += 1j * load.q_mvar if load.kind == "power" else -load.p_mw
+    return demand
+
+
+@lru_cache(maxsize=8)
+def ac_steady_states(scenario: Scenario) -> tuple[AcSteadyState | None, ...]:
+    """For each level its steady state, or None in an allowed overload.
+
+    Raises `InputError` if the start has none, or any level that is not allowed to overload.
+    """
+    network, states = ac_network(scenario), []
+    for index, level in enumerate(scenario.levels):
+        found = _steady_state(scenario, network, level)
+        if isinstance(found, str) and (index == 0 or not scenario.allow_overload):
+            mend = ", or put allow_overload = true at the top" if index else ""
+            raise InputError(
+                f"{scenario.name}: at {level.start_s:g} s the {scenario.model} model has no steady "
+                f"state: {found}. Change the loads or the limits{mend}."
+            )
+        states.append(None if isinstance(found, str) else found)
+    return tuple(states)
+
+
+def _steady_state(scenario: Scenario, network: AcNetwork, level: Level) -> AcSteadyState | str:
+    """The steady state, or why there is none."""
+    units, base, buses = scenario.converters, scenario.base_mva, scenario.buses
+    size = np.array([unit.rating_mva for unit in units]) / base
+    demand = power_loads(scenario, level) / base
+    flow = solve_power_flow(
+        network,
+        demand,
+        lambda total: _dispatch(scenario, total),
+        np.array([unit.v_set_pu for unit in units]),
+        np.array([unit.q_droop for unit in units]) / size,
+    )
+    if flow is None:
+        return (
+            f"the lines cannot carry the load of {level.load_mw:.6g} MW, and the voltage collapses"
+        )
+    if not scenario.can_serve(flow.total * base):
+        return "with losses, " + describe_overload(
+            round(flow.total * base, 4), scenario.capacity_mw
+        )
+    magnitude = np.where(demand != 0, abs(flow.voltage), np.inf)
+    if magnitude.min() < LOWEST_LOAD_VOLTAGE:
+        return f"the voltage at bus {buses[magnitude.argmin()]} falls to {magnitude.min():.2f} pu"
+    sharing, current = steady_state(scenario, flow.total * base), flow.current / size
+    if scenario.model == "emt":
+        speed = _speed(scenario, sharing)
+        for unit, terminal, own in zip(
+            units, flow.voltage[network.unit_nodes], current, strict=True
+        ):
+            capacitor = terminal + 1j * speed * unit.x_coupling * own
+            if (
+                needed := abs(own + 1j * speed * unit.emt.filter_b * capacitor)
+            ) > unit.emt.i_max_pu:
+                limit = f"i_max_pu = {unit.emt.i_max_pu:g}"
+                return f"{unit.name} would carry a current of {needed:.3f} pu, above its {limit}"
+    point = OperatingPoint(
+        sharing.d_omega, flow.voltage, current, *limiter_states(scenario, sharing)
+    )
+    return AcSteadyState(sharing, point)
+
+
+def _speed(scenario: Scenario, sharing: SteadyState) -> float:
+    """Only in the EMT model do reactances follow the frequency."""
+    nominal = 2 * math.pi * scenario.frequency_hz
+    return 1 + sharing.d_omega / nominal if scenario.model == "emt" else 1
+
+
+def _dispatch(scenario: Scenario, total: float) -> Dispatch:
+    """Past the capacity the rest is shared by rating, so that the search learns by how much."""
+    base, (low, high) = scenario.base_mva, scenario.capacity_mw
+    rating = np.array([unit.rating_mva for unit in scenario.converters])
+    served_mw = min(max(total * base, low), high)
+    sharing = steady_state(scenario, served_mw)
+    weight = (sharing.limiter == 0) / DroopLines.of(scenario).droop_gain
+    if served_mw != total * base or not weight.any():
+        weight = rating
+    share = weight / weight.sum() * (not scenario.grid.stiff)
+    power = (sharing.p_mw + share * (total * base - served_mw)) / base
+    return Dispatch(power, share, _speed(scenario, sharing))

@@ -1,0 +1,76 @@
+"""A lossy AC network, per unit on the system base."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from pfdroop.arrays import Complexes, Floats, Indices
+
+
+@dataclass(frozen=True)
+class AcNetwork:
+    """Branches and shunts at nominal frequency, and the converters' places."""
+
+    ends: Indices
+    """Two nodes for each branch."""
+    impedance: Complexes
+    capacitance: Floats
+    """Each node's susceptance that grows with the frequency."""
+    shunt: Complexes
+    """Each node's admittance that does not."""
+    stiff_nodes: Indices
+    stiff_impedance: Complexes
+    """Behind it, a source of 1 pu at angle 0."""
+    unit_nodes: Indices
+    unit_reactance: Floats
+    """Between each converter's internal voltage and its node."""
+
+    def admittance(self, speed: float = 1) -> sparse.csr_array:
+        """Y at `speed` times the nominal frequency."""
+        first, second = self.ends.T
+        nodes, stiff = np.arange(len(self.shunt)), self.stiff_nodes
+        series = 1 / (self.impedance.real + 1j * speed * self.impedance.imag)
+        own = self.shunt + 1j * speed * self.capacitance
+        entries = np.concatenate([series, series, -series, -series, own, 1 / self.stiff_impedance])
+        rows = np.concatenate([first, second, first, second, nodes, stiff])
+        columns = np.concatenate([first, second, second, first, nodes, stiff])
+        return sparse.csr_array((entries, (rows, columns)), shape=(len(nodes),) * 2)
+
+    def stiff_injection(self) -> Complexes:
+        """The stiff sources' currents into their nodes at zero voltage."""
+        injection = np.zeros(len(self.shunt), complex)
+        np.add.at(injection, self.stiff_nodes, 1 / self.stiff_impedance)
+        return injection
+
+    def placement(self) -> sparse.csr_array:
+        """The matrix that takes each converter's current to its node."""
+        units = np.arange(len(self.unit_nodes))
+        shape = len(self.shunt), len(units)
+        return sparse.csr_array((np.ones(len(units)), (self.unit_nodes, units)), shape=shape)
+
+    def hybrid_matrix(self, load_nodes: Indices) -> Complexes:
+        """The network seen from sources and loads, all signs into the network.
+
+        It takes the sources' voltages and the loads' currents to the sources' currents and the
+        loads' voltages. The sources are the converters, then all stiff sources as one.
+        """
+        n_nodes, n_units = self.placement().shape
+        n_sources = n_units + bool(len(self.stiff_nodes))
+        placement, injection = self.placement(), self.stiff_injection()
+        equations = sparse.block_array(
+            [
+                [self.admittance(), -placement],
+                [placement.T, sparse.diags_array(1j * self.unit_reactance)],
+            ],
+            format="csc",
+        )
+        causes = np.zeros((n_nodes + n_units, n_sources + len(load_nodes)), complex)
+        causes[n_nodes:, :n_units] = np.eye(n_units)
+        causes[:n_nodes, n_units:n_sources] = injection[:, np.newaxis]
+        causes[load_nodes, n_sources + np.arange(len(load_nodes))] = 1
+        voltage, current = np.split(splu(equations).solve(causes), [n_nodes])
+        stiff_current = -injection @ voltage
+        stiff_current[n_units:n_sources] += injection.sum()
+        return np.vstack([current, *[stiff_current] * (n_sources - n_units), voltage[load_nodes]])

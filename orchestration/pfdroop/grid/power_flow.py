@@ -1,0 +1,108 @@
+"""Power flow with no slack bus: the converters share the load and the losses by droop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from pfdroop.arrays import Complexes, Floats
+from pfdroop.grid.admittance import AcNetwork
+
+_MOST_ITERATIONS = 60
+_CONVERGED = 1e-11  # the step after which the error is rounding
+_LONGEST_STEP = 0.5  # of a voltage, in its own magnitude
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """How the converters share a total power."""
+
+    power: Floats
+    share: Floats
+    """Of a small rise in the total."""
+    speed: float
+    """The frequency over its nominal value, as far as it changes reactances."""
+
+
+@dataclass(frozen=True)
+class PowerFlow:
+    """Node voltages and converter currents. Angles are from the stiff sources or the first unit."""
+
+    voltage: Complexes
+    current: Complexes
+    total: float
+
+
+def solve_power_flow(
+    network: AcNetwork,
+    load: Complexes,
+    dispatch: Callable[[float], Dispatch],
+    v_set: Floats,
+    q_droop: Floats,
+) -> PowerFlow | None:
+    """Newton's method from a flat start; None if it finds no solution.
+
+    `load` is each node's constant power. Each converter delivers its dispatched power at its
+    node, and has the internal voltage `v_set - q_droop * Q`.
+    """
+    placement, injection = network.placement(), network.stiff_injection()
+    n_nodes, n_units = placement.shape
+    voltage, current = np.ones(n_nodes, complex), np.zeros(n_units, complex)
+    total = float((load + network.shunt).real.sum())
+    diagonal = sparse.diags_array
+    for _ in range(_MOST_ITERATIONS):
+        shared = dispatch(total)
+        admittance, reactance = (
+            network.admittance(shared.speed),
+            shared.speed * network.unit_reactance,
+        )
+        terminal = voltage[network.unit_nodes]
+        power, source = terminal * current.conj(), terminal + 1j * reactance * current
+        balance = admittance @ voltage + (load / voltage).conj() - placement @ current - injection
+        # Each real equation g has the complex row a with dg = Re(a dz), for z = (voltage, current).
+        bend, along = diagonal(-load / voltage**2), source.conj() / abs(source)
+        last = sparse.csr_array(([-1j], ([0], network.unit_nodes[:1])), shape=(1, n_nodes))
+        rows = sparse.block_array(
+            [
+                [admittance + bend, -placement],
+                [-1j * (admittance - bend), 1j * placement],
+                [diagonal(current.conj()) @ placement.T, diagonal(terminal.conj())],
+                [
+                    diagonal(along - 1j * q_droop * current.conj()) @ placement.T,
+                    diagonal(1j * (reactance * along + q_droop * terminal.conj())),
+                ],
+                [0 * last if len(network.stiff_nodes) else last, None],
+            ],
+            format="csr",
+        )
+        # The last equation fixes the first angle. With stiff sources it fixes the idle total.
+        by_total = np.zeros((rows.shape[0], 1))
+        by_total[2 * n_nodes : 2 * n_nodes + n_units, 0] = -shared.share
+        by_total[-1] = bool(len(network.stiff_nodes))
+        residual = [
+            balance.real,
+            balance.imag,
+            power.real - shared.power,
+            abs(source) - v_set + q_droop * power.imag,
+            [0 if len(network.stiff_nodes) else terminal[0].imag],
+        ]
+        jacobian = sparse.hstack([rows.real, -rows.imag, by_total], format="csc")
+        try:
+            step = -splu(jacobian).solve(np.concatenate(residual))
+        except RuntimeError:  # singular
+            return None
+        change = step[: n_nodes + n_units] + 1j * step[n_nodes + n_units : -1]
+        growth = change[:n_nodes] / voltage
+        if not np.isfinite(step).all():
+            return None
+        # Turning a voltage, and its converter's current with it, keeps large angles convergent.
+        scale = _LONGEST_STEP / max(abs(growth).max(), _LONGEST_STEP)
+        turn = 1j * scale * growth.imag[network.unit_nodes]
+        voltage = voltage * np.exp(scale * growth)
+        current = (current * (1 - turn) + scale * change[n_nodes:]) * np.exp(turn)
+        total += scale * step[-1]
+        if abs(step).max() < _CONVERGED * max(1, abs(total)):
+            return PowerFlow(voltage, current, total)
+    return None

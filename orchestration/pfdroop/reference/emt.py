@@ -1,0 +1,186 @@
+"""The EMT model. Currents and voltages are all in the network's frame, unlike in the library."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfdroop.arrays import Complexes, Floats
+from pfdroop.reference.ac_grid import AcGrid, OperatingPoint
+from pfdroop.reference.layout import Layout, Parts
+from pfdroop.scenario import Level, Scenario
+
+_REAL = (
+    "angle",
+    "upper limiter",
+    "lower limiter",
+    "active power filter",
+    "reactive power filter",
+    "voltage magnitude loop",
+)
+_COMPLEX = ("filter current", "filter voltage", "voltage loop", "current loop")
+
+
+@dataclass(frozen=True)
+class _Flows:
+    """What follows from the state without any control law."""
+
+    bus_voltage: Complexes
+    bus_surplus: Complexes
+    """The current into each bus's capacitance, from all but a converter that is rigidly on it."""
+    terminal: Complexes
+    output: Complexes
+
+
+class EmtGrid:
+    """Averaged converters with LC filters and inner loops, on a network with its own dynamics."""
+
+    rings = True
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._grid = grid = AcGrid(scenario)
+        units = scenario.converters
+        self._inner = {
+            key: np.array([getattr(u.emt, key) for u in units]) for key, _ in units[0].emt
+        }
+        self._virtual_z = self._inner["virtual_r"] + 1j * self._inner["virtual_x"]
+        self._rigid = grid.x_coupling == 0
+        self._at_rigid = grid.at_units * self._rigid[:, np.newaxis]
+        self._pick_coupled = np.eye(len(units))[~self._rigid]
+        taken = {unit.bus for unit in units if unit.x_coupling == 0}
+        free_buses = [bus for bus in scenario.buses if bus not in taken]
+        self._at_free = grid.selector(free_buses)
+        # A rigid unit's filter capacitor and its bus's capacitance divide the current between them.
+        outer_b = self._at_rigid @ grid.capacitance / grid.size
+        self._outer_share = outer_b / (outer_b + self._inner["filter_b"])
+        names = [unit.name for unit in units]
+        self.layout = Layout(
+            dict.fromkeys(_REAL, names),
+            {
+                **dict.fromkeys(_COMPLEX, names),
+                "coupling current": [unit.name for unit in units if unit.x_coupling],
+                "voltage": [f"bus {bus}" for bus in free_buses],
+                "current": [f"line {line.from_bus}-{line.to_bus}" for line in scenario.grid.lines],
+                "stiff source current": [f"bus {source.bus}" for source in scenario.grid.stiff],
+                "load lag": [f"bus {bus}" for bus in grid.load_buses],
+            },
+        )
+        self.clamp_signs = self.layout.clamp_signs(grid.controllers)
+
+    def state_at(self, point: OperatingPoint, level: Level) -> Floats:
+        """The state that rests at an operating point of a level."""
+        grid, inner, speed = self._grid, self._inner, 1 + point.d_omega / self._grid.omega0
+        terminal = grid.at_units @ point.voltage
+        power = terminal * point.current.conj()
+        capacitor = terminal + 1j * speed * grid.x_coupling * point.current
+        inductor = point.current + 1j * speed * inner["filter_b"] * capacitor
+        command = capacitor + self._virtual_z * point.current
+        line_z = grid.line_z.real + 1j * speed * grid.line_z.imag
+        return self.layout.join(
+            {
+                "angle": np.angle(command),
+                "upper limiter": point.upper,
+                "lower limiter": point.lower,
+                "active power filter": power.real,
+                "reactive power filter": power.imag,
+                "voltage magnitude loop": abs(command) - grid.v_set,
+                "filter current": inductor,
+                "filter voltage": capacitor,
+                "voltage loop": 0 * inductor,
+                "current loop": inner["filter_r"] * inductor * abs(command) / command,
+                "coupling current": point.current[~self._rigid],
+                "voltage": self._at_free @ point.voltage,
+                "current": grid.across_lines @ point.voltage / line_z,
+                "stiff source current": (1 - grid.at_stiff @ point.voltage) / grid.stiff_z,
+                "load lag": grid.wanted_current(point.voltage, level),
+            }
+        )
+
+    def _flows(self, x: Parts) -> _Flows:
+        grid = self._grid
+        voltage = x["voltage"] @ self._at_free + x["filter voltage"] @ self._at_rigid
+        coupled = x["coupling current"] @ self._pick_coupled
+        surplus = (
+            (grid.size * coupled) @ grid.at_units
+            + x["stiff source current"] @ grid.at_stiff
+            - x["current"] @ grid.across_lines
+            - x["load lag"] @ grid.at_loads
+            - grid.shunt * voltage
+        )
+        drawn = -surplus @ self._at_rigid.T / grid.size
+        output = coupled + drawn + self._outer_share * (x["filter current"] - drawn)
+        return _Flows(voltage, surplus, voltage @ grid.at_units.T, output)
+
+    def _current_demand(
+        self, x: Parts, flows: _Flows, speed: Floats
+    ) -> tuple[Floats, Complexes, Complexes]:
+        """The errors of the voltage's magnitude and of the voltage, and the demanded current."""
+        grid, inner, turn = self._grid, self._inner, np.exp(1j * x["angle"])
+        capacitor = x["filter voltage"]
+        sag = grid.v_set - grid.q_droop * x["reactive power filter"] - abs(capacitor)
+        magnitude = grid.v_set + inner["magnitude_kp"] * sag + x["voltage magnitude loop"]
+        error = magnitude * turn - self._virtual_z * flows.output - capacitor
+        forward = flows.output + 1j * speed * inner["filter_b"] * capacitor
+        return sag, error, forward + inner["voltage_kp"] * error + turn * x["voltage loop"]
+
+    def derivatives(self, state: Floats, level: Level) -> Floats:
+        """The rates before any clamp, for one state or for each row of states."""
+        grid, inner, x = self._grid, self._inner, self.layout.split(state)
+        flows, omega0, turn = self._flows(x), grid.omega0, np.exp(1j * x["angle"])
+        d_omega, d_upper, d_lower = grid.controllers.respond(
+            x["active power filter"], x["upper limiter"], x["lower limiter"]
+        )
+        frame, speed = d_omega @ grid.frame, 1 + d_omega / omega0
+        sag, error, demand = self._current_demand(x, flows, speed)
+        allowed = demand * inner["i_max_pu"] / np.maximum(abs(demand), inner["i_max_pu"])
+        cut = (allowed - demand) / inner["voltage_kp"]
+        inductor, capacitor = x["filter current"], x["filter voltage"]
+        drive = inner["current_kp"] * (allowed - inductor) + turn * x["current loop"]
+        bridge = capacitor + 1j * speed * inner["filter_x"] * inductor + drive
+        power = flows.terminal * flows.output.conj()
+
+        def stored(group: str, cause: Complexes, reactance: Floats) -> dict[str, Complexes]:
+            """An inductor's current or a capacitor's voltage, seen from the turning frame."""
+            return {group: omega0 * cause / reactance - 1j * (omega0 + frame) * x[group]}
+
+        line_drop = flows.bus_voltage @ grid.across_lines.T - grid.line_z.real * x["current"]
+        stiff_drop = 1 - flows.bus_voltage @ grid.at_stiff.T
+        stiff_drop -= grid.stiff_z.real * x["stiff source current"]
+        coupling_drop = (capacitor - flows.terminal)[..., ~self._rigid]
+        lag = grid.scenario.grid.load_lag_s
+        return self.layout.join(
+            {
+                "angle": d_omega - frame,
+                "upper limiter": d_upper,
+                "lower limiter": d_lower,
+                "active power filter": grid.power_filter * (power.real - x["active power filter"]),
+                "reactive power filter": grid.power_filter
+                * (power.imag - x["reactive power filter"]),
+                "voltage magnitude loop": inner["magnitude_ki"] * (sag + (cut / turn).real),
+                "voltage loop": inner["voltage_ki"] * (error + cut) / turn,
+                "current loop": inner["current_ki"] * (allowed - inductor) / turn,
+                **stored(
+                    "filter current",
+                    bridge - capacitor - inner["filter_r"] * inductor,
+                    inner["filter_x"],
+                ),
+                **stored("filter voltage", inductor - flows.output, inner["filter_b"]),
+                **stored("coupling current", coupling_drop, grid.x_coupling[~self._rigid]),
+                **stored(
+                    "voltage", flows.bus_surplus @ self._at_free.T, self._at_free @ grid.capacitance
+                ),
+                **stored("current", line_drop, grid.line_z.imag),
+                **stored("stiff source current", stiff_drop, grid.stiff_z.imag),
+                "load lag": (grid.wanted_current(flows.bus_voltage, level) - x["load lag"]) / lag,
+            }
+        )
+
+    def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
+        """For each row of states, the result's columns of each converter."""
+        grid, x = self._grid, self.layout.split(states)
+        flows = self._flows(x)
+        d_omega, _, _ = grid.controllers.respond(
+            x["active power filter"], x["upper limiter"], x["lower limiter"]
+        )
+        _, _, demand = self._current_demand(x, flows, 1 + d_omega / grid.omega0)
+        currents = {"i_pu": abs(x["filter current"]), "i_demand_pu": abs(demand)}
+        return {**grid.terminal_signals(flows.terminal, flows.output, d_omega), **currents}

@@ -1,0 +1,45 @@
+"""Named parts of a state vector."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.reference.controllers import Controllers
+
+Parts = dict[str, np.ndarray]
+
+
+class Layout:
+    """Named groups of states in one real vector. A complex group takes two runs of it."""
+
+    def __init__(self, real: Mapping[str, Sequence[str]], complex_: Mapping[str, Sequence[str]]):
+        """Each group is given as the names of its members' owners."""
+        self.names: list[str] = []
+        self._runs: dict[str, list[slice]] = {}
+        for group, owners in (*real.items(), *complex_.items(), *complex_.items()):
+            run = slice(len(self.names), len(self.names) + len(owners))
+            self._runs.setdefault(group, []).append(run)
+            self.names += (f"{owner}: {group}" for owner in owners)
+        self._real, self._complex = list(real), list(complex_)
+
+    def split(self, state: Floats) -> Parts:
+        """The groups of one state, or of each row of states."""
+        parts: Parts = {group: state[..., self._runs[group][0]] for group in self._real}
+        for group in self._complex:
+            real, imaginary = self._runs[group]
+            parts[group] = state[..., real] + 1j * state[..., imaginary]
+        return parts
+
+    def join(self, parts: Parts) -> Floats:
+        """The inverse of `split`."""
+        runs = [parts[group] for group in self._real]
+        runs += (parts[group].real for group in self._complex)
+        runs += (parts[group].imag for group in self._complex)
+        return np.concatenate(runs, axis=-1)
+
+    def clamp_signs(self, controllers: Controllers) -> Floats:
+        """The controllers' clamps at the places of their states."""
+        signs = self.split(np.zeros(len(self.names)))
+        signs["upper limiter"], signs["lower limiter"] = controllers.clamp_signs
+        return self.join(signs)

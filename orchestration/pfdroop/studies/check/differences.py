@@ -1,0 +1,51 @@
+"""Tolerances, and the worst difference of a kind."""
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.report.summary import CheckItem
+from pfdroop.scenario import Scenario
+
+PER_UNIT_TOLERANCE = 1e-4
+"""Of a voltage or a current; of a power, on each converter's rating."""
+FREQUENCY_TOLERANCE_HZ = 1e-3
+
+QUANTITIES = {
+    "p_mw": ("power", "MW"),
+    "f_hz": ("frequency", "Hz"),
+    "q_mvar": ("reactive power", "Mvar"),
+    "v_pu": ("voltage", "pu"),
+    "i_pu": ("current", "pu"),
+}
+
+
+def tolerance(scenario: Scenario, suffix: str) -> Floats:
+    """For each converter, how far its column `suffix` may be off."""
+    rating = np.array([unit.rating_mva for unit in scenario.converters])
+    if suffix in ("p_mw", "q_mvar"):
+        return np.multiply(PER_UNIT_TOLERANCE, rating, dtype=float)
+    return np.full_like(rating, FREQUENCY_TOLERANCE_HZ if suffix == "f_hz" else PER_UNIT_TOLERANCE)
+
+
+def in_tolerances(scenario: Scenario, differences: dict[str, Floats]) -> float:
+    """The largest of some differences, each divided by its tolerance."""
+    return max(float((abs(d) / tolerance(scenario, q)).max()) for q, d in differences.items())
+
+
+def worst(
+    scenario: Scenario, suffix: str, against: str, difference: Floats, times: Floats
+) -> CheckItem:
+    """The entry that is largest for its tolerance. A single column stands for the whole system."""
+    units = scenario.converters
+    allowed = tolerance(scenario, suffix)[: difference.shape[1]]
+    row, column = np.unravel_index(np.argmax(abs(difference) / allowed), difference.shape)
+    who = units[column].name if difference.shape[1] == len(units) else "system"
+    largest = float(abs(difference[row, column]))
+    return {
+        "name": f"{QUANTITIES[suffix][0]} against {against}",
+        "difference": largest,
+        "tolerance": float(allowed[column]),
+        "unit": QUANTITIES[suffix][1],
+        "where": f"{who} at {times[row]:.9g} s",
+        "passed": bool(largest <= allowed[column]),
+    }
