@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pfdroop.simulation.result import Result
     from pfdroop.simulation.simulate import simulate
     from pfdroop.studies.doctor import doctor
+    from pfdroop.studies.paper import study
     from pfdroop.studies.run import run
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "load_scenario",
     "run",
     "simulate",
+    "study",
 ]
 
 _HOMES = {
@@ -48,6 +50,7 @@ _HOMES = {
     "load_scenario": "scenario",
     "run": "studies.run",
     "simulate": "simulation.simulate",
+    "study": "studies.paper",
 }
 
 

@@ -106,6 +106,28 @@ def export(
 
 
 @app.command()
+def study(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The study: paper.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="By default results/NAME.")
+    ] = None,
+    compiler: CompilerOption = "embedded",
+) -> None:
+    """Redraw the paper's figures, and compare four controllers in a table."""
+    from rich.console import Console
+
+    from pfdroop.cli.progress import stages
+    from pfdroop.report.paper.tables import print_measures
+    from pfdroop.studies.paper import DROP, RISE_S
+
+    folder = out or Path("results") / name
+    with stages("Starting") as show:
+        measures = pfdroop.study(name, folder, compiler=compiler, progress=show)
+    print_measures(measures, RISE_S, DROP.at_s, Console())
+    print(f"\nWrote response.png, comparison.png, release.png and measures.csv in {folder}")
+
+
+@app.command()
 def doctor() -> None:
     """Show the compilers, the library and the cache, and try a small run with each compiler."""
     from pfdroop.cli.progress import stages

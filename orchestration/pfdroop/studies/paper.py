@@ -1,0 +1,103 @@
+"""The paper's case study, with two more controllers and a load drop that releases the limits."""
+
+import math
+import os
+from contextlib import ExitStack
+from itertools import product
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pfdroop.errors import InputError
+from pfdroop.files import make_folder, replacing
+from pfdroop.report.paper.figures import Zoom, response_figure, zoom_figure
+from pfdroop.report.paper.runs import MODEL_NAMES, Run, tuning_name
+from pfdroop.report.paper.tables import measures_table
+from pfdroop.scenario import Controller, Event, Scenario, case_text, parse_scenario
+from pfdroop.scenario.problems import shown
+from pfdroop.simulation.simulate import simulate
+from pfdroop.studies.run import Stage
+
+CASES = {"emt": "ieee9-emt", "reduced": "ieee9"}
+TUNINGS: tuple[tuple[Controller, float | None], ...] = (
+    ("projection-free", 1.0),
+    ("projection-free", 1.66),
+    ("projection-based", 1.0),
+    ("projection-based", 1.66),
+    ("regfm-a1", None),
+    ("droop", None),
+)
+"""Each controller, with the scaling s of its gains where it has one."""
+
+RISE_S = 95.0
+DROP = Event(at_s=155, bus=7, add_load_mw=-75)
+"""It comes where the paper's profile ends."""
+
+_STOP_S = 185.0
+_OUTPUT_STEP_S = 0.005  # fine enough to draw the ringing of the EMT model
+_DOTS_PER_INCH = 130
+_RISES = (
+    Zoom("Load rises by 27 MW at 95 s: vsc3 joins vsc2 at its limit", RISE_S, 10),
+    Zoom("Load rises by 2.9 MW at 125 s: vsc1 comes close to its limit", 125, 10),
+)
+_RELEASE = Zoom("Load drops by 75 MW at 155 s: vsc2 and vsc3 leave their limits", DROP.at_s, 2)
+
+
+def study(
+    name: str,
+    out: str | os.PathLike[str],
+    *,
+    compiler: str = "embedded",
+    progress: Stage | None = None,
+) -> pd.DataFrame:
+    """Run the study `name`, write its files into the folder `out`, and return its measures.
+
+    The one study is "paper". It writes `response.png`, `comparison.png`, `release.png` and
+    `measures.csv`.
+    """
+    if name != "paper":
+        raise InputError(f"There is no study {shown(name)}. The studies are: paper.")
+    folder, stage = Path(out), progress or (lambda _name, _share: None)
+    make_folder(folder)
+    plan, runs = list(product(CASES, TUNINGS)), []
+    for done, (model, (controller, scale)) in enumerate(plan):
+        stage(f"{MODEL_NAMES[model]} model, {tuning_name(controller, scale)}", done / len(plan))
+        result = simulate(paper_scenario(model, controller, scale), compiler=compiler)
+        drawn = result.table.filter(regex=r"^time_s$|\.(p_mw|f_hz|i_pu)$").copy()
+        runs.append(Run(controller, scale, drawn, result.summary))
+    stage("Drawing", None)
+    measures = measures_table(runs)
+    with ExitStack() as files:  # no file takes its place before all are written
+        for file, figure in _figures(runs).items():
+            picture = files.enter_context(replacing(folder / file))
+            figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH)
+        table = files.enter_context(replacing(folder / "measures.csv"))
+        measures.to_csv(table, index=False, float_format="%.8g", lineterminator="\n")
+    return measures
+
+
+def paper_scenario(model: str, controller: Controller, scale: float | None) -> Scenario:
+    """A bundled case with the drop added. The scaling s gives the gains k*s and rho/sqrt(s)."""
+    case, s = parse_scenario(case_text(CASES[model]), CASES[model]), scale or 1.0
+    converters = []
+    for unit in case.converters:
+        k, rho = unit.gains["k"] * s, unit.gains["rho"] / math.sqrt(s)
+        converters.append(unit.model_copy(update={"controller": controller, "k": k, "rho_s": rho}))
+    return case.model_copy(
+        update={
+            "converters": tuple(converters),
+            "events": (*case.events, DROP),
+            "stop_s": _STOP_S,
+            "output_step_s": _OUTPUT_STEP_S,
+        }
+    )
+
+
+def _figures(runs: list[Run]) -> dict[str, Figure]:
+    nominal = [run for run in runs if (run.controller, run.scale) == TUNINGS[0]]
+    return {
+        "response.png": response_figure(nominal, DROP.at_s),
+        "comparison.png": zoom_figure([run for run in runs if run.scale], _RISES),
+        "release.png": zoom_figure(runs, [_RELEASE]),
+    }
