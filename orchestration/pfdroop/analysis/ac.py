@@ -57,23 +57,38 @@ def power_loads(scenario: Scenario, level: Level) -> Complexes:
     return demand
 
 
-@lru_cache(maxsize=8)
 def ac_steady_states(scenario: Scenario) -> tuple[AcSteadyState | None, ...]:
     """For each level its steady state, or None in an allowed overload.
 
     Raises `InputError` if the start has none, or any level that is not allowed to overload.
     """
-    network, states = ac_network(scenario), []
-    for index, level in enumerate(scenario.levels):
-        found = _steady_state(scenario, network, level)
+    states, model = [], "EMT" if scenario.model == "emt" else scenario.model
+    for index, (level, found) in enumerate(_outcomes(scenario)):
         if isinstance(found, str) and (index == 0 or not scenario.allow_overload):
             mend = ", or put allow_overload = true at the top" if index else ""
             raise InputError(
-                f"{scenario.name}: at {level.start_s:g} s the {scenario.model} model has no steady "
+                f"{scenario.name}: at {level.start_s:g} s the {model} model has no steady "
                 f"state: {found}. Change the loads or the limits{mend}."
             )
         states.append(None if isinstance(found, str) else found)
     return tuple(states)
+
+
+def overload_warnings(scenario: Scenario) -> list[str]:
+    """A sentence for each level that has no steady state though its load is within capacity."""
+    if scenario.model == "reduced":
+        return []
+    return [
+        f"At {level.start_s:g} s there is no predicted steady state: {found}."
+        for level, found in _outcomes(scenario)
+        if isinstance(found, str) and scenario.can_serve(level.load_mw)
+    ]
+
+
+@lru_cache(maxsize=8)
+def _outcomes(scenario: Scenario) -> tuple[tuple[Level, AcSteadyState | str], ...]:
+    network = ac_network(scenario)
+    return tuple((level, _steady_state(scenario, network, level)) for level in scenario.levels)
 
 
 def _steady_state(scenario: Scenario, network: AcNetwork, level: Level) -> AcSteadyState | str:

@@ -104,5 +104,7 @@ def solve_power_flow(
         current = (current * (1 - turn) + scale * change[n_nodes:]) * np.exp(turn)
         total += scale * step[-1]
         if abs(step).max() < _CONVERGED * max(1, abs(total)):
+            if not len(network.stiff_nodes):
+                voltage.imag[network.unit_nodes[0]] = 0  # not merely to within rounding
             return PowerFlow(voltage, current, total)
     return None

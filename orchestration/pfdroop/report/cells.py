@@ -20,6 +20,11 @@ def exact(value: float) -> str:
     return f"{value:z.10g}"
 
 
+def model(name: str) -> str:
+    """A scenario's `model`, as words."""
+    return f"{'EMT' if name == 'emt' else name} model"
+
+
 def frequency(f_hz: float) -> str:
     return f"{f_hz:.4f}"
 

@@ -27,7 +27,8 @@ def print_run(summary: Summary, console: Console) -> None:
     """Print a heading, a row per load level, the warnings and the check."""
     compiler = summary["compiler"]
     facts = (
-        f"{summary['model']} model, {cells.count(len(summary['converters']), 'converter')}, "
+        f"{cells.model(summary['model'])}, "
+        f"{cells.count(len(summary['converters']), 'converter')}, "
         f"{cells.exact(summary['stop_s'])} s, {cells.count(summary['rows'], 'row')}"
     )
     _print_line(console, summary["scenario"], f": {facts}", "bold")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pfdroop.analysis.ac import overload_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu
 from pfdroop.report.summary import Summary
@@ -63,7 +64,12 @@ class Result:
             ],
             "levels": levels,
             "check": None,
-            "warnings": [*scenario.warnings, *self._warnings, *current_limit_warnings(levels)],
+            "warnings": [
+                *scenario.warnings,
+                *overload_warnings(scenario),
+                *self._warnings,
+                *current_limit_warnings(levels),
+            ],
         }
 
     def plot(self) -> Figure:
