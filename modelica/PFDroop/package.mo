@@ -9,8 +9,8 @@ package PFDroop "Power-limiting droop control for grid-forming converters"
       Line(points={{-56,68},{-56,26},{56,-26},{56,-68}}, color={255,255,255}, thickness=1)}),
     Documentation(info="<html>
 <p>Grid-forming converters that share load without exceeding their power limits. The library holds
-projection-free power-limiting droop control, three controllers to compare it with, and a grid to
-run them in. It uses no other library.</p>
+projection-free power-limiting droop control, three controllers to compare it with, and grids at
+three levels of detail to run them in. It uses no other library.</p>
 <p>Simulate <a href=\"modelica://PFDroop.Examples.TwoUnits\">Examples.TwoUnits</a> first, then read
 <a href=\"modelica://PFDroop.UsersGuide.GettingStarted\">Getting started</a>.</p>
 <table border=\"1\" cellspacing=\"0\" cellpadding=\"3\">
@@ -24,6 +24,10 @@ every grid needs one</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Controls\">Controls</a></td> <td>The four controllers</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Reduced\">Reduced</a></td> <td>Converter, line, loads and stiff
 grid of a lossless network</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Phasor\">Phasor</a></td> <td>A lossy AC network with
+reactive power</td></tr>
+<tr><td><a href=\"modelica://PFDroop.EMT\">EMT</a></td> <td>Converters with inner loops, on lines
+with their own dynamics</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Sources\">Sources</a></td><td>Step signals</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Interfaces\">Interfaces</a></td> <td>Connectors, and partial
 classes to extend</td></tr>

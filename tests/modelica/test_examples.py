@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from examples import EXAMPLES
-from grids import reference_run
+from examples import EXAMPLES, expected_power
 from pfdroop.compiler.library import bundled_library
 from small_models import recorded
 
@@ -21,4 +20,4 @@ def test_an_example_starts_at_rest_and_matches_the_reference(name):
     outputs = [f"{unit.name}.P" for unit in scenario.converters]
     power = recorded(f"extends PFDroop.Examples.{name};", outputs, times).T
     assert np.ptp(power[times < scenario.events[0].at_s], axis=0).max() < 1e-6
-    assert abs(power - reference_run(scenario, times)["p_mw"]).max() < 1e-4
+    assert abs(power - expected_power(scenario)).max() < 1e-4

@@ -17,6 +17,10 @@ four controllers, and how to redeclare one</td></tr>
 lines and loads</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Examples.IEEE9Array\">IEEE9Array</a></td> <td>The same case,
 with the network as one matrix</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.IEEE9Phasor\">IEEE9Phasor</a></td> <td>The same case,
+with losses and reactive power</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Examples.IEEE9EMT\">IEEE9EMT</a></td> <td>The same case, with
+inner loops and line dynamics</td></tr>
 </table>
 </html>"));
 end Examples;

@@ -19,13 +19,19 @@ component</td></tr>
 <td>&nbsp;</td></tr>
 <tr><td><code>xCoupling</code></td> <td>Per unit on the converter's <code>SRated</code></td>
 <td>&nbsp;</td></tr>
+<tr><td><code>Q</code></td><td>Mvar</td><td>As <code>P</code></td></tr>
+<tr><td>Currents of a pin, <code>r</code>, <code>b</code></td> <td>Per unit on
+<code>system.SBase</code></td> <td>Into the component</td></tr>
+<tr><td>Currents, filter and inner loops of a converter</td> <td>Per unit on its
+<code>SRated</code></td> <td>Delivered</td></tr>
 <tr><td><code>theta</code></td> <td>rad</td> <td>Ahead of the reference of
 <a href=\"modelica://PFDroop.System\">System</a></td></tr>
 <tr><td><code>dOmega</code></td><td>rad/s</td><td>Above nominal</td></tr>
 <tr><td><code>f</code></td><td>Hz</td><td>&nbsp;</td></tr>
 </table>
 <p>In names, <code>U</code> and <code>L</code> mark the upper and the lower limit, and
-<code>Start</code> marks a state's start value.</p>
+<code>Start</code> marks a state's start value. A vector of two holds a real and an imaginary part,
+or d and q.</p>
 <h4>The units of the gains are our reading</h4>
 <p><a href=\"modelica://PFDroop.UsersGuide.References\">The paper</a> gives all gains in
 &quot;pu&quot; and has no <code>omega0</code>. We read <code>droop</code> as per-unit frequency,

@@ -37,6 +37,12 @@ end MyGrid;
 <p>Here <code>vsc.f</code> is 49.75 Hz. To vary a load, use
 <a href=\"modelica://PFDroop.Reduced.VariableLoad\">VariableLoad</a> with a block from
 <a href=\"modelica://PFDroop.Sources\">Sources</a> or from the Modelica Standard Library.</p>
+<h4>Add detail</h4>
+<p><a href=\"modelica://PFDroop.Phasor\">Phasor</a> adds losses, voltages and reactive power.
+<a href=\"modelica://PFDroop.EMT\">EMT</a> adds filters, inner loops, a current limit and line
+dynamics. Both take the same controllers, and the three packages' pins do not mix. Start from
+<a href=\"modelica://PFDroop.Examples.IEEE9Phasor\">IEEE9Phasor</a> or
+<a href=\"modelica://PFDroop.Examples.IEEE9EMT\">IEEE9EMT</a>.</p>
 <h4>Write a controller</h4>
 <p>Extend <a href=\"modelica://PFDroop.Interfaces.PartialController\">PartialController</a> and give
 an equation for <code>dOmega</code>:</p>

@@ -14,6 +14,9 @@ projection-free power-limiting droop control</em>. The source of
 the limiters of <a href=\"modelica://PFDroop.Controls.REGFM_A1\">REGFM_A1</a>.</li>
 <li><em>MATPOWER</em>, file <code>data/case9.m</code>. It lists the bus numbers and reactances that
 <a href=\"modelica://PFDroop.Examples.IEEE9\">IEEE9</a> uses.</li>
+<li>A. Tayyebi et al. (2020), model files at <code>github.com/ATayebi/GridFormingConverters</code>.
+The filter, loop gains and transformers of
+<a href=\"modelica://PFDroop.Examples.IEEE9EMT\">IEEE9EMT</a>.</li>
 </ul>
 </html>"));
 end References;

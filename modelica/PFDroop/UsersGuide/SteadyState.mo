@@ -36,5 +36,11 @@ the plant rests on <code>PMax = 0.75</code>. The load takes 30 MW, so 45 MW flow
 thetaStart   = 0.2*0.45 + 0.15*0.75              = 0.2025
 lambdaUStart = 2*pi*50*0.05*(0.9 - 0.75)/40.95   = 0.05754
 </pre>
+<h4>Phasor and EMT grids</h4>
+<p>Steps 1 and 3 hold, with the losses added to the load. A power flow replaces step 2. Give its
+voltages as <code>VStart</code> and <code>angleStart</code>, and its powers as <code>PStart</code>
+and <code>QStart</code>. An EMT grid also needs each branch's <code>iStart</code>, with reactances
+at the grid's frequency, and <code>w</code> as <code>system.dOmegaStart</code>. The command
+<code>pfdroop export</code> of the Python package writes them all.</p>
 </html>"));
 end SteadyState;

@@ -20,6 +20,12 @@ Exchange instead.</td></tr>
 <td>Set the one that is bound to a literal.</td></tr>
 <tr><td>Two sources with no reactance cannot share a bus</td> <td>Their angles would be forced to be
 equal. Give one an <code>xCoupling</code> or <code>x</code>.</td></tr>
+<tr><td>An EMT node needs exactly one <code>Bus</code> or <code>Converter</code></td> <td>It holds the
+node's voltage. Add further units as
+<a href=\"modelica://PFDroop.EMT.CoupledConverter\">CoupledConverter</a>.</td></tr>
+<tr><td>OpenIPSL's sources assume a frame at nominal frequency</td> <td>Leave
+<code>system.dOmegaFrame</code> at 0. The Phasor converter has been run on a grid of
+OpenIPSL 3.1.0.</td></tr>
 <tr><td>The embedded compiler takes only part of Modelica</td> <td>It refuses <code>when</code>,
 functions, initial equations and nonlinear loops, among others. Use OpenModelica for models with
 those.</td></tr>
