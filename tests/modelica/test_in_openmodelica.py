@@ -3,14 +3,14 @@ import re
 import numpy as np
 import pytest
 
-from examples import EXAMPLES
-from grids import reference_power
+from examples import EXAMPLES, expected_power
 from omc import run_omc, simulate_in_omc
 from pfdroop.compiler.library import bundled_library
 
 pytestmark = pytest.mark.openmodelica
 
 LIBRARY = [bundled_library() / "package.mo"]
+UNIT_CHECKING = 'setCommandLineOptions("--unitChecking");'
 
 
 def test_every_model_and_block_is_balanced_and_gives_no_warning(tmp_path):
@@ -18,7 +18,7 @@ def test_every_model_and_block_is_balanced_and_gives_no_warning(tmp_path):
 
     A component of a grid is checked beside the `System` that it needs, with its inputs bound.
     """
-    root, names, checks = bundled_library(), [], ["print(getErrorString());"]
+    root, names, checks = bundled_library(), [], [UNIT_CHECKING, "print(getErrorString());"]
     for file in root.rglob("*.mo"):
         text = file.read_text("utf-8")
         if not re.search("^(model|block) ", text, re.MULTILINE):
@@ -45,4 +45,4 @@ def test_an_example_starts_at_rest_and_matches_the_reference(tmp_path, name):
     times, outputs = scenario.output_times(), [f"{unit.name}.P" for unit in scenario.converters]
     power = simulate_in_omc(tmp_path, LIBRARY, f"PFDroop.Examples.{name}", outputs, times)
     assert np.ptp(power[times < scenario.events[0].at_s], axis=0).max() < 1e-5
-    assert abs(power - reference_power(scenario)).max() < 1e-3
+    assert abs(power - expected_power(scenario)).max() < 1e-3

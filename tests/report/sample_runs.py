@@ -78,6 +78,7 @@ def sample_run(
             "peak_past_limit_mw": 0.12535 * rating_mva * bool(limited),
             "energy_past_limit_mj": 0.05 * rating_mva * bool(limited),
             "settling_s": 7.82 if number else 0.0,
+            "current_limited": {},
         }
 
     return pd.DataFrame(columns), {
