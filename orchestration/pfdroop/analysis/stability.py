@@ -64,6 +64,12 @@ def level_modes(scenario: Scenario) -> tuple[Modes | None, ...]:
     return tuple(modes(scenario, reference, index) if state else None for index, state in steady)
 
 
+def is_unstable(scenario: Scenario, index: int) -> bool:
+    """Whether the level `index` has a steady state from which a mode grows."""
+    found = level_modes(scenario)[index] if scenario.model != "reduced" else None
+    return found is not None and found.is_unstable
+
+
 def instability_warnings(scenario: Scenario) -> list[str]:
     """A sentence on the levels whose steady state is unstable, if there are any.
 

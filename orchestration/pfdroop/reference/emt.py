@@ -182,5 +182,5 @@ class EmtGrid:
             x["active power filter"], x["upper limiter"], x["lower limiter"]
         )
         _, _, demand = self._current_demand(x, flows, 1 + d_omega / grid.omega0)
-        currents = {"i_pu": abs(x["filter current"]), "i_demand_pu": abs(demand)}
+        currents = {"i_pu": np.abs(x["filter current"]), "i_demand_pu": np.abs(demand)}
         return {**grid.terminal_signals(flows.terminal, flows.output, d_omega), **currents}

@@ -86,4 +86,4 @@ class PhasorGrid:
         d_omega, _, _ = grid.controllers.respond(
             (terminal * current.conj()).real, x["upper limiter"], x["lower limiter"]
         )
-        return {**grid.terminal_signals(terminal, current, d_omega), "i_pu": abs(current)}
+        return {**grid.terminal_signals(terminal, current, d_omega), "i_pu": np.abs(current)}

@@ -101,11 +101,16 @@ def _current_limited(scenario: Scenario, samples: pd.DataFrame) -> dict[str, lis
 
 def current_limit_warnings(levels: list[LevelSummary]) -> list[str]:
     """A sentence for each unit whose current limit acted."""
-    spans = defaultdict(list)
+    spans: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for level in levels:
-        for name, (first, last) in level["current_limited"].items():
-            spans[name].append(f"from {first:.3f} to {last:.3f} s")
+        for name, times in level["current_limited"].items():
+            first, last = (f"{time:.3f}" for time in times)
+            if spans[name] and spans[name][-1][1] == first:  # it lasts through a load step
+                first, _ = spans[name].pop()
+            spans[name].append((first, last))
     return [
-        f"The current limit of {name} was active {', '.join(own[:5])}{', ...' * (len(own) > 5)}."
+        f"The current limit of {name} was active "
+        + ", ".join(f"from {first} to {last} s" for first, last in own[:5])
+        + f"{', ...' * (len(own) > 5)}."
         for name, own in spans.items()
     ]

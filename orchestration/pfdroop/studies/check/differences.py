@@ -21,9 +21,9 @@ QUANTITIES = {
 
 def tolerance(scenario: Scenario, suffix: str) -> Floats:
     """For each converter, how far its column `suffix` may be off."""
-    rating = np.array([unit.rating_mva for unit in scenario.converters])
+    rating: Floats = np.array([unit.rating_mva for unit in scenario.converters])
     if suffix in ("p_mw", "q_mvar"):
-        return np.multiply(PER_UNIT_TOLERANCE, rating, dtype=float)
+        return PER_UNIT_TOLERANCE * rating
     return np.full_like(rating, FREQUENCY_TOLERANCE_HZ if suffix == "f_hz" else PER_UNIT_TOLERANCE)
 
 

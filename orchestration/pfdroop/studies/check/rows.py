@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pfdroop.analysis.equilibria import Reference, predictions, resting_state
+from pfdroop.analysis.stability import is_unstable
 from pfdroop.arrays import Floats
 from pfdroop.errors import SimulationError
 from pfdroop.reference.integrate import Signals, hold, integrate
@@ -63,11 +64,15 @@ def _event_to_watch(result: Result, reference: Reference) -> int:
     scenario, levels = result.scenario, result.scenario.levels
     steady = predictions(scenario)
     lasting = [
-        i for i in range(1, len(levels)) if steady[i - 1] and levels[i].end_s > levels[i].start_s
+        i
+        for i in range(1, len(levels))
+        if steady[i - 1]
+        and levels[i].end_s > levels[i].start_s
+        and (i == 1 or not is_unstable(scenario, i - 1))
     ]
     lasting.sort(key=lambda i: round(abs(levels[i].load_mw - levels[i - 1].load_mw), 6))
     just_before = np.array([level.start_s * (1 - 1e-9) for level in levels])
-    reached = result._sample(just_before)
+    reached = result._sample(just_before[: max(lasting, default=0) + 1])
     for index in reversed(lasting):
         at_rest = reference.signals(
             resting_state(scenario, reference, index - 1), levels[index - 1]

@@ -6,7 +6,7 @@ from time import monotonic
 import numpy as np
 
 from pfdroop.analysis.equilibria import Reference, predictions
-from pfdroop.analysis.stability import level_modes
+from pfdroop.analysis.stability import is_unstable, level_modes
 from pfdroop.analysis.steady_state import SteadyState
 from pfdroop.arrays import Floats
 from pfdroop.reference.integrate import hold
@@ -39,7 +39,7 @@ def check_settled(
         point = np.array([*summary["p_mw"].values(), summary["f_hz"]])
         if in_tolerances(scenario, _miss(scenario, target, point)) > 1:
             left = None
-            if level_ends and not _is_unstable(scenario, index):
+            if level_ends and not is_unstable(scenario, index):
                 left = _movement_left(
                     scenario, reference, levels[index], level_ends[index], target, deadline
                 )
@@ -79,11 +79,6 @@ def _as_differences(change: Floats) -> dict[str, Floats]:
 
 def _miss(scenario: Scenario, target: SteadyState, point: Floats) -> dict[str, Floats]:
     return _as_differences(point - [*target.p_mw, predicted_frequency(scenario, target, point[-1])])
-
-
-def _is_unstable(scenario: Scenario, index: int) -> bool:
-    found = level_modes(scenario)[index] if scenario.model != "reduced" else None
-    return found is not None and found.is_unstable
 
 
 def _movement_left(
