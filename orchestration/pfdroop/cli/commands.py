@@ -75,20 +75,24 @@ def example(
 @app.command()
 def build(
     model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A scenario, or a Modelica class's full name.")
+        str, typer.Argument(metavar="MODEL", help="ProjectionFreeDroop, say; a scenario; or a Modelica class.")
     ],
     file: Annotated[
         list[Path] | None,
         typer.Option(metavar="PATH", help="Your own .mo file or package; may be repeated."),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("fmus"),
+    fmi: Annotated[int, typer.Option(metavar="2|3", help="The version of FMI.")] = 2,
+    platform: Annotated[
+        str, typer.Option(metavar="native|all", help="all: Linux, Windows and macOS.")
+    ] = "native",
     compiler: CompilerOption = "auto",
 ) -> None:
     """Write a model as an FMU for other tools."""
     from pfdroop.cli.progress import stages
 
     with stages("Compiling"):
-        written = pfdroop.build(model, out, files=file or (), compiler=compiler)
+        written = pfdroop.build(model, out, files=file or (), fmi=fmi, platform=platform, compiler=compiler)
     print(f"Wrote {written}")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pfdroop.compiler import embedded, openmodelica, toolchain
 from pfdroop.compiler.library import bundled_library, library_path
-from pfdroop.compiler.model import Model
+from pfdroop.compiler.model import Export, Model
 from pfdroop.compiler.store import cached, folder_digest
 from pfdroop.errors import CompilerError, InputError
 
@@ -29,13 +29,13 @@ class Fmu:
     warnings: tuple[str, ...] = ()
 
 
-def compile_model(model: Model, compiler: str, *, for_export: bool = False) -> Fmu:
+def compile_model(model: Model, compiler: str, export: Export | None = None) -> Fmu:
     """The FMU of `model`, built only if the cache lacks it.
 
     `auto` takes OpenModelica if it is installed and succeeds, and else the embedded compiler.
     """
     if compiler == "auto":
-        return _compile_with_either(model, for_export)
+        return _compile_with_either(model, export)
     if compiler not in BACK_ENDS:
         choices = ", ".join(["auto", *BACK_ENDS])
         raise InputError(f"There is no compiler {compiler!r}. Choose from: {choices}.")
@@ -44,17 +44,17 @@ def compile_model(model: Model, compiler: str, *, for_export: bool = False) -> F
     digest = _package_digest(library) if library == bundled_library() else folder_digest(library)
     version = BACK_ENDS[compiler].version()
     place = os.environ.get("PFDROOP_CACHE")
-    return _compile(model, compiler, version, for_export, library, digest, place)
+    return _compile(model, compiler, version, export, library, digest, place)
 
 
-def _compile_with_either(model: Model, for_export: bool) -> Fmu:
-    if openmodelica.executable() is None:
-        return compile_model(model, "embedded", for_export=for_export)
+def _compile_with_either(model: Model, export: Export | None) -> Fmu:
+    if openmodelica.executable() is None or export not in (None, Export()):
+        return compile_model(model, "embedded", export)
     try:
-        return compile_model(model, "openmodelica", for_export=for_export)
+        return compile_model(model, "openmodelica", export)
     except CompilerError as refusal:
         try:
-            fmu = compile_model(model, "embedded", for_export=for_export)
+            fmu = compile_model(model, "embedded", export)
         except CompilerError as error:
             raise CompilerError(f"{refusal}\nThe embedded compiler failed too. {error}") from None
         reason = " ".join(str(refusal).splitlines()[:2])
@@ -71,7 +71,7 @@ def _compile(
     model: Model,
     compiler: str,
     version: str,
-    for_export: bool,
+    export: Export | None,
     library: Path,
     library_digest: str,
     _cache: str | None,
@@ -83,7 +83,7 @@ def _compile(
         with tempfile.TemporaryDirectory(prefix="pfdroop", ignore_cleanup_errors=True) as folder:
             work = Path(folder).resolve()
             try:
-                built = BACK_ENDS[compiler].build(model, library, work, for_export=for_export)
+                built = BACK_ENDS[compiler].build(model, library, work, export)
             except CompilerError as error:
                 raise CompilerError(model.with_labels(str(error), work)) from None
             shutil.copyfile(built, entry / name)
@@ -92,6 +92,6 @@ def _compile(
             archive.extractall(entry / "content", needed)
 
     code = _package_digest(Path(__file__).parent)
-    key = model, compiler, version, for_export, library_digest, code, toolchain.identity()
+    key = model, compiler, version, export, library_digest, code, toolchain.identity(export)
     entry = cached(model.identifier, key, fill)
     return Fmu(entry / name, entry / "content", compiler, version)

@@ -33,11 +33,12 @@ class Model:
     stop_s: float | None = None
     output_step_s: float | None = None
     packages: tuple[Package, ...] = ()
+    alias: str | None = None
 
     @property
     def identifier(self) -> str:
-        """The name without dots, for C and for files."""
-        return self.name.replace(".", "_")
+        """The alias, or else the name without dots: for C and for files."""
+        return self.alias or self.name.replace(".", "_")
 
     def write(self, work: Path) -> list[Path]:
         """Save each source in a folder of its own below `work`, and list all files to load."""
@@ -55,6 +56,14 @@ class Model:
 
     def _copies(self, work: Path) -> list[Path]:
         return [work / f"source{i}" / "source.mo" for i in range(len(self.sources))]
+
+
+@dataclass(frozen=True)
+class Export:
+    """What is asked of an FMU for other tools, beyond what our own runs need."""
+
+    fmi: int = 2
+    all_platforms: bool = False
 
 
 def string_literal(text: str) -> str:

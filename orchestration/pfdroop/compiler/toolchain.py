@@ -5,12 +5,14 @@ import platform
 import shlex
 import shutil
 import sys
+import tempfile
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
+from pfdroop.compiler.model import Export
 from pfdroop.compiler.process import run_tool
 from pfdroop.errors import CompilerError
 
@@ -36,17 +38,20 @@ def find() -> Toolchain:
                 answer = run_tool([*command, "--version"])
                 if answer.returncode == 0:
                     return Toolchain(tuple(command), answer.stdout.partition("\n")[0].strip())
-    if find_spec("ziglang"):
-        return Toolchain((sys.executable, "-m", "ziglang", "cc"), f"zig {version('ziglang')}")
-    raise CompilerError(
-        "No C compiler was found. Install your system's `cc` (GCC or Clang), or run:\n"
-        f"  {sys.executable} -m pip install ziglang"
-    )
+    return zig("No C compiler was found. Install your system's `cc` (GCC or Clang), or run")
 
 
-def identity() -> tuple[object, ...]:
+def zig(advice: str = "Building for other platforms needs the compiler Zig. To install it, run") -> Toolchain:
+    """The compiler of the `ziglang` package, which builds for any platform."""
+    if not find_spec("ziglang"):
+        raise CompilerError(f"{advice}:\n  {sys.executable} -m pip install ziglang")
+    return Toolchain((sys.executable, "-m", "ziglang", "cc"), f"zig {version('ziglang')}")
+
+
+def identity(export: Export | None = None) -> tuple[object, ...]:
     """What shapes a binary besides its source, for the keys of the cache."""
-    return find().version, sys.platform, platform.machine(), _FLAGS
+    compiler = zig() if export and export.all_platforms else find()
+    return compiler.version, sys.platform, platform.machine(), _FLAGS
 
 
 def fmi_headers() -> Path:
@@ -56,11 +61,19 @@ def fmi_headers() -> Path:
     return Path(fmpy.__file__).parent / "c-code"
 
 
-def shared_library(source: Path, target: Path, flags: list[str]) -> None:
-    """Compile one C file, which may include others beside it, to a shared library."""
+def shared_library(source: Path, target: Path, flags: list[str], machine: str | None = None) -> None:
+    """Compile one C file, which may include others beside it, to a shared library.
+
+    `machine` is a target of Zig's; the default is this machine.
+    """
     size = sum(path.stat().st_size for path in source.parent.glob("*.c"))
     optimise = ["-O3" if size < _LARGE_BYTES else "-O1", "-fno-math-errno"]
-    command = [*find().command, *_FLAGS, *optimise, *flags, f"-I{fmi_headers()}"]
-    done = run_tool([*command, source.name, "-o", str(target), "-lm"], source.parent)
-    if done.returncode != 0:
-        raise CompilerError(f"The C compiler ({find().version}) failed:\n{done.stdout[-2000:]}")
+    compiler = zig() if machine else find()
+    command = [*compiler.command, *_FLAGS, *optimise, *flags, f"-I{fmi_headers()}"]
+    command += ["-target", machine] if machine else []
+    # A plain output name, as it ends up in the binary; and linkers leave other files beside it.
+    with tempfile.TemporaryDirectory() as folder:
+        done = run_tool([*command, str(source), "-o", target.name, "-lm"], Path(folder))
+        if done.returncode != 0:
+            raise CompilerError(f"The C compiler ({compiler.version}) failed:\n{done.stdout[-2000:]}")
+        shutil.copyfile(Path(folder, target.name), target)

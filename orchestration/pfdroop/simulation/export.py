@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pfdroop.compiler import compile_model
-from pfdroop.compiler.model import Model
+from pfdroop.compiler.model import Export, Model
 from pfdroop.compiler.user_files import class_model
-from pfdroop.errors import PFDroopWarning
+from pfdroop.errors import InputError, PFDroopWarning
 from pfdroop.files import make_folder, replacing
-from pfdroop.scenario import Scenario
+from pfdroop.scenario import Scenario, bundled_cases
+from pfdroop.scenario.problems import nearest
 from pfdroop.simulation.scenario_model import complete_model
 from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 
@@ -21,24 +22,49 @@ _OPENMODELICA_LIMITS = (
 )
 
 
+EXPORTS = {
+    "ProjectionFreeDroop": "Projection-free power-limiting droop control",
+    "ProjectionBasedDroop": "Projection-based power-limiting droop control",
+    "REGFM_A1": "Active-power path of the WECC model REGFM_A1",
+    "PlainDroop": "Plain droop control, with no power limits",
+    "ReducedConverter": "Projection-free converter: from power to angle",
+    "PhasorConverter": "Projection-free phasor converter: from voltage to current",
+    "EMTConverter": "Projection-free EMT converter: from voltage to current",
+}
+"""The classes of `PFDroop.Export`, which are known by their short names."""
+
+
+def exported_class(name: str) -> Model:
+    """One of `EXPORTS`."""
+    return Model(f"PFDroop.Export.{name}", description=EXPORTS[name], alias=name)
+
+
 def build(
     model: ScenarioSource,
     out: str | os.PathLike[str] = "fmus",
     *,
     files: Sequence[str | os.PathLike[str]] = (),
+    fmi: int = 2,
+    platform: str = "native",
     compiler: str = "auto",
 ) -> Path:
     """Write `model` as an FMU into the folder `out`, and return the file.
 
-    `model` is a scenario, a class of the library such as `PFDroop.Examples.IEEE9`, or a class
-    that the Modelica `files` define.
+    `model` is a controller or converter such as `ProjectionFreeDroop`, a scenario, a class of the
+    library such as `PFDroop.Examples.IEEE9`, or a class that the Modelica `files` define.
+    `platform="all"` adds binaries for Linux, Windows and macOS.
     """
+    if fmi not in (2, 3):
+        raise InputError(f"There is no FMI version {fmi!r} to build. Choose 2 or 3.")
+    if platform not in ("native", "all"):
+        raise InputError(f"There is no platform {platform!r}. Choose native or all.")
     source, stem = _resolve(model, files)
-    if compiler == "auto" and source.stop_s is not None:
-        compiler = "embedded"  # a scenario's load steps would come late in omc's Co-Simulation
+    if compiler == "auto" and source.description:
+        # Our own exports promise saved states, tunable gains and timely events, unlike omc's.
+        compiler = "embedded"
     target = Path(out) / f"{stem}.fmu"
     make_folder(target.parent)
-    fmu = compile_model(source, compiler, for_export=True)
+    fmu = compile_model(source, compiler, Export(fmi, platform == "all"))
     with replacing(target) as scratch:
         shutil.copyfile(fmu.file, scratch)
     limits = [_OPENMODELICA_LIMITS.format(fmu.compiler_version)] * (fmu.compiler == "openmodelica")
@@ -55,4 +81,14 @@ def _resolve(model: ScenarioSource, files: Sequence[str | os.PathLike[str]]) -> 
     name = os.fspath(model)
     if files or (name.startswith("PFDroop.") and not Path(name).is_file()):
         return class_model(name, files), name
+    if not Path(name).is_file() and name not in bundled_cases():
+        if name in EXPORTS:
+            return exported_class(name), name
+        if not Path(name).suffix and not Path(f"{name}.toml").is_file():
+            known = [*EXPORTS, *bundled_cases()]
+            question = f" Did you mean {guess}?" if (guess := nearest(name, known)) else ""
+            raise InputError(
+                f"There is no model {name!r}.{question} Give a scenario file, a Modelica class with "
+                f"--file, or one of: {', '.join(known)}."
+            )
     return complete_model(as_scenario(name)), Path(name).stem

@@ -117,7 +117,6 @@ class Runner:
 
     def _failure(self, unit: int, time: float) -> str:
         message = driver().driver_message(unit).decode(errors="replace") or "it gave no reason"
-        message = re.sub(r"#r(\d+)#", lambda at: self._names.get(int(at[1]), at[0]), message)
         when = "" if message.startswith("at t =") else f"at t = {time:.9g} s: "
         return f"The simulation failed {when}{message}."
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pfdroop.compiler import toolchain
 from pfdroop.compiler.archive import pack
-from pfdroop.compiler.model import Model
+from pfdroop.compiler.model import Export, Model
 from pfdroop.version import __version__
 
 RUNTIME = Path(__file__).parent / "runtime"
@@ -21,31 +21,25 @@ def version() -> str:
     return f"{__version__} ({parts}, {toolchain.find().version})"
 
 
-def build(model: Model, library: Path, work: Path, *, for_export: bool) -> Path:
+def build(model: Model, library: Path, work: Path, export: Export | None) -> Path:
     """Compile `model` inside the empty folder `work`, and return the FMU's path."""
-    from fmpy import platform, sharedLibraryExtension
-
+    from pfdroop.compiler.embedded.binaries import add_binaries
     from pfdroop.compiler.embedded.c_code import model_sources
-    from pfdroop.compiler.embedded.description import model_description
+    from pfdroop.compiler.embedded.description import descriptions
     from pfdroop.compiler.embedded.flatten import flatten
     from pfdroop.compiler.embedded.translate import translate
 
     ode = translate(flatten(model, library, work))
-    blank = str(uuid.UUID(int=0))
-    files = {
-        "modelDescription.xml": model_description(model, ode, blank),
-        **{
-            f"sources/{name}": text
-            for name, text in model_sources(ode, model.identifier, blank).items()
-        },
-        **{f"sources/{path.name}": path.read_text("utf-8") for path in sorted(RUNTIME.iterdir())},
-    }
+    blank, wanted = str(uuid.UUID(int=0)), export or Export()
+    sources = model_sources(ode, model.identifier, blank, directional=export is not None)
+    other_version = f"fmi{5 - wanted.fmi}.c"
+    sources |= {p.name: p.read_text("utf-8") for p in RUNTIME.iterdir() if p.name != other_version}
+    files = descriptions(model, ode, blank, export)
+    files |= {f"sources/{name}": text for name, text in sorted(sources.items())}
     token = str(uuid.UUID(hashlib.sha256(repr(files).encode()).hexdigest()[:32]))
     content = work / "content"
-    (content / "sources").mkdir(parents=True)
     for name, text in files.items():
+        (content / name).parent.mkdir(parents=True, exist_ok=True)
         (content / name).write_bytes(text.replace(blank, token, 1).encode())
-    binary = content / "binaries" / platform / (model.identifier + sharedLibraryExtension)
-    binary.parent.mkdir(parents=True)
-    toolchain.shared_library(content / "sources" / "fmi2.c", binary, ["-DDISABLE_PREFIX"])
+    add_binaries(content, model.identifier, wanted)
     return pack(content, work / f"{model.identifier}.fmu")

@@ -7,7 +7,7 @@ from pfdroop.compiler.embedded.templating import render
 from pfdroop.compiler.model import TOLERANCE
 
 
-def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
+def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -> dict[str, str]:
     """The text of `model.h` and `model_equations.c`."""
     states, derivatives = values_of(ode.states), values_of(ode.derivatives)
     jacobian = ca.jacobian(derivatives, states)
@@ -17,6 +17,9 @@ def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
     ranked = sorted(zip(on_signals, ode.assertions, strict=True), key=lambda pair: not pair[0])
     assertions = [check for _, check in ranked]
     switches = column([switch.symbol for switch in ode.switches + ode.timers])
+    knowns, unknowns = values_of(ode.inputs, ode.states), values_of(ode.derivatives, ode.outputs)
+    seed = ca.SX.sym("seed", knowns.numel())
+    change = [ca.jtimes(unknowns, knowns, seed)] if directional and seed.numel() else []
     functions, constants, definitions = _hoist(
         {
             "start": column(ode.start),
@@ -24,6 +27,7 @@ def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
             "jacobian": column([*jacobian.nonzeros(), ca.jacobian(derivatives, ode.time.value)]),
             "outputs": values_of(ode.outputs),
             "locals": values_of(ode.locals),
+            "directional": column(change),
             "indicators": column([switch.trigger for switch in ode.switches]),
             "event_times": column([timer.trigger for timer in ode.timers]),
             "assertions": column([check.violated for check in assertions]),
@@ -37,6 +41,7 @@ def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
         ca.SX.sym("computed", n_variables - references["state"].stop),
         switches,
         constants,
+        seed,
     )
     generator = ca.CodeGenerator("model_equations.c", {"casadi_int": "int"})
     for name, result in {"constants": definitions, **functions}.items():
@@ -51,6 +56,8 @@ def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
             "FIRST_SWITCH": n_variables,
             "FIRST_TIMER": n_variables + len(ode.switches),
             "FIRST_CONSTANT": n_variables + switches.numel(),
+            "FIRST_SEED": array.numel() - seed.numel(),
+            "HAS_DIRECTIONAL": int(directional),
             "N_VARIABLES": n_variables,
             "N_VALUES": array.numel(),
             "N_STATES": len(ode.states),
@@ -58,13 +65,14 @@ def model_sources(ode: Ode, identifier: str, token: str) -> dict[str, str]:
             "N_TIMERS": len(ode.timers),
             "N_ASSERTIONS": len(assertions),
             "N_SIGNAL_ASSERTIONS": sum(on_signals),
-            "N_SCRATCH": max(len(ode.states), switches.numel(), len(assertions)),
+            "N_SCRATCH": max(unknowns.numel(), switches.numel(), len(assertions)),
         },
         start_values=[0.0, *(variable.start or 0.0 for variable in ode.parameters + ode.inputs)],
         nominals=[state.nominal or 1.0 for state in ode.states],
         column_start=pattern.colind(),
         row=pattern.row(),
         order=(pattern + pattern.T + ca.Sparsity.diag(len(ode.states))).amd() if ode.states else [],
+        names=[variable.name for variable in (ode.time, *ode.parameters, *ode.inputs)],
         messages=[check.message for check in assertions],
     )
     return {"model.h": header, "model_equations.c": generator.dump()}

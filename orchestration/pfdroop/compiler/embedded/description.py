@@ -1,13 +1,15 @@
-"""The FMU's `modelDescription.xml`.
+"""The FMU's `modelDescription.xml` and its documentation page.
 
 FMPy's writer is not used, because it leaves out the default tolerance and the source files.
 """
+
+from functools import partial
 
 import casadi as ca
 
 from pfdroop.compiler.embedded.ode import Ode, Variable, column, values_of
 from pfdroop.compiler.embedded.templating import render
-from pfdroop.compiler.model import TOLERANCE, Model
+from pfdroop.compiler.model import TOLERANCE, Export, Model
 from pfdroop.version import __version__
 
 _WATT = {"kg": 1, "m": 2, "s": -3}
@@ -22,6 +24,7 @@ _BASE_UNITS: dict[str, dict[str, float]] = {
     "MW": {**_WATT, "factor": 1e6},
     "MV.A": {**_WATT, "factor": 1e6},
 }
+_START_ONLY = {"variability": "fixed"}
 _ROLES = {
     "time": {"causality": "independent"},
     "parameter": {"causality": "parameter", "variability": "tunable", "initial": "exact"},
@@ -30,8 +33,12 @@ _ROLES = {
 }
 
 
-def model_description(model: Model, ode: Ode, token: str) -> str:
-    """The XML text."""
+def descriptions(model: Model, ode: Ode, token: str, export: Export | None) -> dict[str, str]:
+    """The text of each file, by its path in the archive."""
+    fmi = export.fmi if export else 2
+    moving = values_of(ode.derivatives, ode.outputs, ode.locals)
+    triggers = column([switch.trigger for switch in ode.switches + ode.timers])
+    tunable = {symbol.name() for symbol in ca.symvar(ca.vertcat(moving, triggers))}
     references = ode.references
     variables = [
         {
@@ -40,6 +47,7 @@ def model_description(model: Model, ode: Ode, token: str) -> str:
                 "valueReference": reference,
                 "description": variable.description,
                 **_ROLES.get(role, {}),
+                **(_START_ONLY if role == "parameter" and variable.name not in tunable else {}),
             },
             "real": {"unit": variable.unit, "nominal": variable.nominal, "start": variable.start},
             "derivative_of": reference - len(ode.states) if role == "derivative" else None,
@@ -48,8 +56,10 @@ def model_description(model: Model, ode: Ode, token: str) -> str:
         for reference, variable in zip(references[role], group, strict=True)
     ]
     units = {variable.unit for group in ode.groups.values() for variable in group if variable.unit}
-    return render(
-        "fmi2.xml",
+    fill = partial(
+        render,
+        directional=export is not None,
+        first_indicator=len(variables),
         model=model,
         token=token,
         tool=f"PFDroop {__version__}",
@@ -68,6 +78,12 @@ def model_description(model: Model, ode: Ode, token: str) -> str:
             [*references["state"], *references["derivative"], *references["output"]]
         ),
     )
+    files = {"modelDescription.xml": fill(f"fmi{fmi}.xml")}
+    if fmi == 3:
+        files["sources/buildDescription.xml"] = fill("build.xml")
+    if export:
+        files["documentation/index.html"] = fill("documentation.html", fmi=fmi)
+    return files
 
 
 def _knowns(ode: Ode, unknowns: list[Variable]) -> list[list[int]]:

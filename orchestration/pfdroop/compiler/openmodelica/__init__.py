@@ -7,9 +7,9 @@ import sys
 from functools import lru_cache
 from pathlib import Path
 
-from pfdroop.compiler.model import Model, string_literal
+from pfdroop.compiler.model import Export, Model, string_literal
 from pfdroop.compiler.process import run_tool
-from pfdroop.errors import CompilerError
+from pfdroop.errors import CompilerError, InputError
 
 OLDEST = (1, 26)
 
@@ -50,11 +50,16 @@ def _version(omc: Path, _modified: int) -> str:
     return found[0]
 
 
-def build(model: Model, library: Path, work: Path, *, for_export: bool) -> Path:
+def build(model: Model, library: Path, work: Path, export: Export | None) -> Path:
     """Compile `model` inside the empty folder `work`, and return the FMU's path.
 
     An FMU for our own runs offers Model Exchange alone, which is the more exact mode.
     """
+    if export not in (None, Export()):
+        raise InputError(
+            "OpenModelica builds only FMI 2.0 FMUs for this machine. "
+            "For FMI 3.0 or other platforms, use --compiler embedded."
+        )
     from jinja2 import Environment, PackageLoader
 
     templates = Environment(loader=PackageLoader(__name__, "."), trim_blocks=True)
@@ -66,7 +71,7 @@ def build(model: Model, library: Path, work: Path, *, for_export: bool) -> Path:
         work=work.as_posix(),
         log_file=log.as_posix(),
         files=[file.as_posix() for file in files],
-        for_export=for_export,
+        for_export=export is not None,
     )
     script.write_bytes(commands.encode())
     output = run_script(script)

@@ -1,23 +1,21 @@
 /* The FMI 2.0 functions, for Model Exchange and Co-Simulation. Compile only this file. */
-#include "instance.c"
+#include "fmi_shared.c"
 
 #ifndef DISABLE_PREFIX
 #define FMI2_FUNCTION_PREFIX MODEL_PREFIX
 #endif
 #include "fmi2Functions.h"
 
-#define ANY_PHASE (INSTANTIATED | INITIALIZING | RUNNING | TERMINATED | FAILED)
-#define READABLE (ANY_PHASE & ~INSTANTIATED)
+#define STATUS_ERROR fmi2Error
 
 typedef struct {
     Instance model;
-    fmi2Type type;
+    Phase first_phase; /* after initialization */
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
     char name[];
 } Component;
 
-/* Turns the outcome of a call into its status, and logs a failure. */
 static fmi2Status report(fmi2Component component, int succeeded) {
     Component *c = component;
     if (succeeded) return fmi2OK;
@@ -26,25 +24,6 @@ static fmi2Status report(fmi2Component component, int succeeded) {
         c->logger(c->environment, c->name, fmi2Error, "logStatusError", "%s", c->model.message);
     return fmi2Error;
 }
-
-/* Opens a function: names the instance `m`, and refuses a call out of turn. */
-#define ENTER(phases)                  \
-    Instance *m = c;                   \
-    if (!m) return fmi2Error;          \
-    if (!(m->now.phase & (phases)))    \
-    return report(c, fail(m, "%s is not allowed in the current state", __func__))
-
-#define EXPECT_SIZE(given, size) \
-    if ((given) != (size)) return report(c, fail(m, "%s expects %d values", __func__, size))
-
-#define UNSUPPORTED  \
-    ENTER(ANY_PHASE); \
-    return report(c, fail(m, "%s is not supported", __func__))
-
-#define ONLY_REALS                 \
-    ENTER(ANY_PHASE);              \
-    (void)vr, (void)value;         \
-    return report(c, nvr == 0 || fail(m, "%s: all variables are of type Real", __func__))
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 
@@ -62,7 +41,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     (void)resources, (void)visible, (void)logging;
     if (!name || !functions || !(c = calloc(1, sizeof *c + strlen(name) + 1))) return NULL;
     strcpy(c->name, name);
-    c->type = type;
+    c->first_phase = type == fmi2CoSimulation ? STEP_MODE : EVENT_MODE;
     c->logger = functions->logger;
     c->environment = functions->componentEnvironment;
     if (!instance_create(&c->model))
@@ -95,7 +74,7 @@ fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
 
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
     ENTER(INITIALIZING);
-    return report(c, instance_start(m, ((Component *)c)->type == fmi2CoSimulation ? STEP_MODE : EVENT_MODE));
+    return report(c, instance_start(m, ((Component *)c)->first_phase));
 }
 
 fmi2Status fmi2Terminate(fmi2Component c) {
@@ -130,13 +109,45 @@ OTHER_TYPE(Integer)
 OTHER_TYPE(Boolean)
 OTHER_TYPE(String)
 
-fmi2Status fmi2GetFMUstate(fmi2Component c, fmi2FMUstate *state) { UNSUPPORTED; }
-fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) { UNSUPPORTED; }
-fmi2Status fmi2FreeFMUstate(fmi2Component c, fmi2FMUstate *state) { UNSUPPORTED; }
-fmi2Status fmi2SerializedFMUstateSize(fmi2Component c, fmi2FMUstate state, size_t *size) { UNSUPPORTED; }
-fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte bytes[], size_t size) { UNSUPPORTED; }
-fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size_t size, fmi2FMUstate *state) { UNSUPPORTED; }
-fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t n_unknowns, const fmi2ValueReference knowns[], size_t n_knowns, const fmi2Real seed[], fmi2Real sensitivity[]) { UNSUPPORTED; }
+fmi2Status fmi2GetFMUstate(fmi2Component c, fmi2FMUstate *state) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_save(m, state));
+}
+
+fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_restore(m, state));
+}
+
+fmi2Status fmi2FreeFMUstate(fmi2Component c, fmi2FMUstate *state) {
+    if (!state) return fmi2OK;
+    free(*state);
+    *state = NULL;
+    return fmi2OK;
+}
+
+fmi2Status fmi2SerializedFMUstateSize(fmi2Component c, fmi2FMUstate state, size_t *size) {
+    *size = sizeof(SavedState);
+    return fmi2OK;
+}
+
+fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte bytes[], size_t size) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_serialize(m, state, bytes, size));
+}
+
+fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size_t size,
+                                   fmi2FMUstate *state) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_deserialize(m, bytes, size, state));
+}
+
+fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[],
+                                        size_t n_unknowns, const fmi2ValueReference knowns[],
+                                        size_t n_knowns, const fmi2Real seed[], fmi2Real change[]) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_differentiate(m, unknowns, n_unknowns, knowns, n_knowns, seed, change));
+}
 
 /* Model Exchange */
 
@@ -174,42 +185,29 @@ fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
     return fmi2OK;
 }
 
-fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real x[], size_t nx) {
+fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real values[], size_t count) {
     ENTER(EVENT_MODE | CONTINUOUS_MODE);
-    EXPECT_SIZE(nx, N_STATES);
-    if (nx) move_to(m, m->now.value[TIME], x);
-    return fmi2OK;
+    return report(c, instance_set_states(m, values, count));
 }
 
-fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real dx[], size_t nx) {
-    ENTER(READABLE);
-    EXPECT_SIZE(nx, N_STATES);
-    if (!instance_update(m)) return report(c, 0);
-    EVALUATE(model_derivatives, m, dx);
-    return fmi2OK;
-}
-
-fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real z[], size_t nz) {
-    ENTER(READABLE);
-    EXPECT_SIZE(nz, N_INDICATORS);
-    if (!instance_update(m)) return report(c, 0);
-    read_indicators(m, z);
-    return fmi2OK;
-}
-
-fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real x[], size_t nx) {
-    ENTER(READABLE);
-    EXPECT_SIZE(nx, N_STATES);
-    if (!instance_update(m)) return report(c, 0);
-    for (size_t i = 0; i < nx; i++) x[i] = m->now.value[FIRST_STATE + i];
-    return fmi2OK;
-}
-
-fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominal[], size_t nx) {
+fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real values[], size_t count) {
     ENTER(ANY_PHASE);
-    EXPECT_SIZE(nx, N_STATES);
-    for (size_t i = 0; i < nx; i++) nominal[i] = NOMINALS[i];
-    return fmi2OK;
+    return report(c, instance_get_states(m, values, count));
+}
+
+fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real values[], size_t count) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_get_derivatives(m, values, count));
+}
+
+fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real values[], size_t count) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_get_indicators(m, values, count));
+}
+
+fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real values[], size_t count) {
+    ENTER(ANY_PHASE);
+    return report(c, instance_get_nominals(m, values, count));
 }
 
 /* Co-Simulation */

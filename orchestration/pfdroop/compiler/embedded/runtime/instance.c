@@ -48,6 +48,7 @@ typedef enum {
 } Phase;
 
 #define RUNNING (EVENT_MODE | CONTINUOUS_MODE | STEP_MODE)
+#define ANY_PHASE (INSTANTIATED | INITIALIZING | RUNNING | TERMINATED | FAILED)
 
 typedef struct {
     double value[N_VALUES];
@@ -225,7 +226,13 @@ static int instance_get(Instance *m, const unsigned *references, size_t count, d
     if (!instance_update(m)) return 0;
     for (size_t i = 0; i < count; i++) {
         unsigned at = references[i];
-        if (at >= N_VARIABLES) return fail(m, "no variable has the value reference %u", at);
+        if (at >= N_VARIABLES + N_INDICATORS)
+            return fail(m, "no variable has the value reference %u", at);
+        if (at >= N_VARIABLES) { /* FMI 3.0 lists the event indicators as variables */
+            read_indicators(m, m->scratch);
+            values[i] = m->scratch[at - N_VARIABLES];
+            continue;
+        }
         if (at >= FIRST_LOCAL) {
             if (now->stale & STALE_LOCALS) EVALUATE(model_locals, m, now->value + FIRST_LOCAL);
             now->stale &= ~STALE_LOCALS;
@@ -247,10 +254,10 @@ static int instance_set(Instance *m, const unsigned *references, size_t count, c
         unsigned at = references[i];
         if (at < FIRST_PARAMETER || at >= FIRST_STATE)
             return fail(m, "the value reference %u is no parameter and no input", at);
-        if (!isfinite(values[i])) return fail(m, "#r%u# must be a finite number", at);
+        if (!isfinite(values[i])) return fail(m, "%s must be a finite number", NAMES[at]);
         if (m->now.value[at] == values[i]) continue;
         if (at < FIRST_INPUT && m->now.phase == CONTINUOUS_MODE)
-            return fail(m, "the parameter #r%u# can change only at an event", at);
+            return fail(m, "the parameter %s can change only at an event", NAMES[at]);
         m->now.value[at] = values[i];
         m->now.stale |= at < FIRST_INPUT ? STALE_CONSTANTS : STALE_SIGNALS;
         m->now.changed = 1;
