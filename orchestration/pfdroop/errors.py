@@ -1,5 +1,10 @@
 """The errors that PFDroop raises on purpose. Their text is written for the user."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 class PFDroopError(Exception):
     """Base of all errors. The command line prints the text and exits with `exit_status`."""
@@ -18,7 +23,14 @@ class CompilerError(PFDroopError):
 
 
 class SimulationError(PFDroopError):
-    """A run stopped early. The text says when and why."""
+    """A run stopped early. The text says when and why.
+
+    After a co-simulation, `partial` is the table of the rows that it had reached.
+    """
+
+    def __init__(self, text: str, partial: "DataFrame | None" = None) -> None:
+        super().__init__(text)
+        self.partial = partial
 
 
 class PFDroopWarning(UserWarning):

@@ -1,32 +1,50 @@
-/* Runs a linked FMU through the driver in both modes, with resets and refused calls.
- * Arguments: GUID, number of states, number of indicators, a value reference, stop time. */
+/* Runs a linked FMI 2.0 FMU through the driver in both modes, with resets, saved states and
+ * refused calls. Arguments: GUID, numbers of states and indicators, an output, a state, stop time. */
 #include "driver.c"
 #include "fmi2Functions.h"
 
 #define ROWS 2001
+#define FMI2(X)                                                                                 \
+    X(Instantiate) X(FreeInstance) X(Reset) X(Terminate) X(SetupExperiment) X(GetReal)          \
+    X(EnterInitializationMode) X(ExitInitializationMode) X(SetReal) X(DoStep) X(EnterEventMode) \
+    X(NewDiscreteStates) X(EnterContinuousTimeMode) X(CompletedIntegratorStep) X(SetTime)       \
+    X(SetContinuousStates) X(GetContinuousStates) X(GetNominalsOfContinuousStates)              \
+    X(GetDerivatives) X(GetEventIndicators)
+#define EXPECT(condition) \
+    if (!(condition)) return __LINE__
 
 int main(int argc, char **argv) {
-#define X(name) fmi2##name,
-    Functions functions = {FUNCTIONS(X)};
+#define X(name) .call_fmi2##name = fmi2##name,
+    Functions functions = {FMI2(X)};
     static double times[ROWS], table[ROWS];
-    unsigned output = (unsigned)atoi(argv[4]), absent = 1u << 30;
-    double stop = atof(argv[5]), bad = NAN;
+    unsigned output = (unsigned)atoi(argv[4]), state = (unsigned)atoi(argv[5]), absent = 1u << 30;
+    double stop = atof(argv[6]), bad = NAN, slope;
     for (int i = 0; i < ROWS; i++) times[i] = stop * i / (ROWS - 1);
     for (int co_simulation = 0; co_simulation < 2; co_simulation++) {
-        size_t nx = (size_t)atoi(argv[2]), nz = (size_t)atoi(argv[3]), row = 0;
-        Unit *u = driver_open(&functions, co_simulation, "another GUID", "", nx, nz);
-        if (driver_start(u, NULL, NULL, 0, stop, 1e-8)) return 2;
-        driver_close(u);
-        u = driver_open(&functions, co_simulation, argv[1], "", nx, nz);
-        if (driver_start(u, &absent, &stop, 1, stop, 1e-8)) return 3;
-        if (driver_start(u, &(unsigned){1}, &bad, 1, stop, 1e-8)) return 4;
-        if (!driver_start(u, NULL, NULL, 0, stop, 1e-8)) return 5;
-        if (driver_record(u, times, ROWS, &absent, 1, table, &row)) return 6;
-        if (!driver_start(u, NULL, NULL, 0, stop, 1e-8)) return 7;
-        while (row < ROWS)
-            if (!driver_record(u, times, ROWS, &output, 1, table, &row)) return 8;
+        size_t nx = (size_t)atoi(argv[2]), nz = (size_t)atoi(argv[3]), row = 0, size;
+        void *saved = NULL, *copy = NULL, *bytes;
+        Unit *u = unit_open(&functions, 2, co_simulation, "name", "another GUID", "", nx, nz);
+        EXPECT(!unit_instance(u));
+        unit_close(u);
+        u = unit_open(&functions, 2, co_simulation, "name", argv[1], "", nx, nz);
+        for (int i = 0; i < 100; i++) EXPECT(!unit_set(u, &absent, &stop, 1));
+        EXPECT(unit_reset(u) && !unit_set(u, &(unsigned){1}, &bad, 1));
+        EXPECT(unit_reset(u) && unit_start(u, stop, 1e-8));
+        EXPECT(!unit_record(u, times, ROWS, &absent, 1, table, &row));
+        EXPECT(unit_reset(u) && unit_start(u, stop, 1e-8));
+        EXPECT(!fmi2GetFMUstate(u->instance, &saved));
+        EXPECT(!fmi2SerializedFMUstateSize(u->instance, saved, &size));
+        EXPECT(!fmi2SerializeFMUstate(u->instance, saved, bytes = malloc(size), size));
+        EXPECT(fmi2DeSerializeFMUstate(u->instance, bytes, 3, &copy));
+        EXPECT(!fmi2DeSerializeFMUstate(u->instance, bytes, size, &copy));
+        EXPECT(!fmi2SetFMUstate(u->instance, copy));
+        EXPECT(!fmi2GetDirectionalDerivative(u->instance, &output, 1, &state, 1, &stop, &slope));
+        fmi2FreeFMUstate(u->instance, &saved);
+        fmi2FreeFMUstate(u->instance, &copy);
+        free(bytes);
+        while (row < ROWS) EXPECT(unit_record(u, times, ROWS, &output, 1, table, &row));
         printf("%.17g\n", table[ROWS - 1]);
-        driver_close(u);
+        unit_close(u);
     }
     return 0;
 }

@@ -22,9 +22,11 @@ def test_the_c_code_is_clean_under_asan_and_ubsan(tmp_path):
     program = tmp_path / "run"
     subprocess.run(["cc", *flags.split(), *includes, *files, "-o", program, "-lm"], check=True)
     model = fmpy.read_model_description(file)
-    output = next(v.valueReference for v in model.modelVariables if v.name == "unit1_P")
+    at = {variable.name: variable.valueReference for variable in model.modelVariables}
     sizes = model.numberOfContinuousStates, model.numberOfEventIndicators
-    arguments = map(str, [program, model.guid, *sizes, output, scenario.stop_s])
+    arguments = map(
+        str, [program, model.guid, *sizes, at["unit1_P"], at["unit1.theta"], scenario.stop_s]
+    )
     done = subprocess.run(list(arguments), capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     expected = simulate(scenario).table["unit 0.p_mw"].iloc[-1]

@@ -45,6 +45,13 @@ def run(
         Path | None, typer.Option(metavar="DIR", help="By default results/SCENARIO.")
     ] = None,
     compiler: CompilerOption = "auto",
+    engine: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, model, or cosim: an FMU for each converter.")
+    ] = "auto",
+    step: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Of the co-simulation; by default a safe one."),
+    ] = None,
     check: Annotated[bool, typer.Option(help="Compare with the numpy reference.")] = True,
 ) -> None:
     """Simulate a scenario, check the result, and write a table and a report."""
@@ -56,7 +63,9 @@ def run(
     loaded = pfdroop.load_scenario(scenario)
     folder = out or Path("results") / Path(scenario).stem
     with stages("Starting") as show:
-        summary = pfdroop.run(loaded, folder, compiler=compiler, check=check, progress=show).summary
+        summary = pfdroop.run(
+            loaded, folder, compiler=compiler, engine=engine, step=step, check=check, progress=show
+        ).summary
     print_run(summary, Console())
     print(f"\nWrote result.csv, summary.json and report.html in {folder}")
     if summary["check"] and not summary["check"]["passed"]:
@@ -75,7 +84,10 @@ def example(
 @app.command()
 def build(
     model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="ProjectionFreeDroop, say; a scenario; or a Modelica class.")
+        str,
+        typer.Argument(
+            metavar="MODEL", help="ProjectionFreeDroop, say; a scenario; or a Modelica class."
+        ),
     ],
     file: Annotated[
         list[Path] | None,
@@ -92,7 +104,9 @@ def build(
     from pfdroop.cli.progress import stages
 
     with stages("Compiling"):
-        written = pfdroop.build(model, out, files=file or (), fmi=fmi, platform=platform, compiler=compiler)
+        written = pfdroop.build(
+            model, out, files=file or (), fmi=fmi, platform=platform, compiler=compiler
+        )
     print(f"Wrote {written}")
 
 

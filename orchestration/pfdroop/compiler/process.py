@@ -52,13 +52,15 @@ def run_tool(
             ) from None
         finally:
             if process.poll() is None:
-                _kill_tree(psutil.Process(process.pid))
+                kill_tree(process.pid)
     return subprocess.CompletedProcess(command, process.returncode, output)
 
 
-def _kill_tree(process: psutil.Process) -> None:
+def kill_tree(pid: int) -> None:
+    """End a process and all that it has started."""
     with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
         process.suspend()  # so that it starts no child while we list them
         for child in process.children():
-            _kill_tree(child)
+            kill_tree(child.pid)
         process.kill()

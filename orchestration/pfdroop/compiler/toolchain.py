@@ -41,7 +41,9 @@ def find() -> Toolchain:
     return zig("No C compiler was found. Install your system's `cc` (GCC or Clang), or run")
 
 
-def zig(advice: str = "Building for other platforms needs the compiler Zig. To install it, run") -> Toolchain:
+def zig(
+    advice: str = "Building for other platforms needs the compiler Zig. To install it, run",
+) -> Toolchain:
     """The compiler of the `ziglang` package, which builds for any platform."""
     if not find_spec("ziglang"):
         raise CompilerError(f"{advice}:\n  {sys.executable} -m pip install ziglang")
@@ -61,7 +63,9 @@ def fmi_headers() -> Path:
     return Path(fmpy.__file__).parent / "c-code"
 
 
-def shared_library(source: Path, target: Path, flags: list[str], machine: str | None = None) -> None:
+def shared_library(
+    source: Path, target: Path, flags: list[str], machine: str | None = None
+) -> None:
     """Compile one C file, which may include others beside it, to a shared library.
 
     `machine` is a target of Zig's; the default is this machine.
@@ -75,5 +79,7 @@ def shared_library(source: Path, target: Path, flags: list[str], machine: str | 
     with tempfile.TemporaryDirectory() as folder:
         done = run_tool([*command, str(source), "-o", target.name, "-lm"], Path(folder))
         if done.returncode != 0:
-            raise CompilerError(f"The C compiler ({compiler.version}) failed:\n{done.stdout[-2000:]}")
+            raise CompilerError(
+                f"The C compiler ({compiler.version}) failed:\n{done.stdout[-2000:]}"
+            )
         shutil.copyfile(Path(folder, target.name), target)

@@ -12,6 +12,13 @@ class CompilerSummary(TypedDict):
     version: str
 
 
+class Coupling(TypedDict):
+    """The communication step of a co-simulation, and an estimate of the error that it causes."""
+
+    step_s: float
+    error_mw: float
+
+
 class ConverterSummary(TypedDict):
     """One converter, as the scenario gives it."""
 
@@ -72,6 +79,7 @@ class Summary(TypedDict):
     scenario: str
     model: str
     compiler: CompilerSummary
+    cosimulation: Coupling | None  # None if the grid ran as one model
     frequency_hz: float
     stop_s: float
     rows: int

@@ -1,9 +1,10 @@
 """A `[[converter]]` entry: a grid-forming unit and its controller."""
 
+import math
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, StrictBool, model_validator
 
 from pfdroop.scenario.fields import BusLabel, Entry, Name, NotNegative, Number, Positive
 from pfdroop.scenario.problems import Problem, refuse, shown
@@ -28,10 +29,53 @@ class InnerLoops(Entry):
     i_max_pu: Positive = 1.2
 
 
+class PowerPort(Entry):
+    """The input of a controller FMU. Per unit is on the converter's rating."""
+
+    name: Name = "P"
+    unit: Literal["pu", "W", "kW", "MW"] = "pu"
+
+
+class FrequencyPort(Entry):
+    """The output of a controller FMU: the frequency above nominal, unless it is `absolute`."""
+
+    name: Name = "dOmega"
+    unit: Literal["rad/s", "Hz", "pu"] = "rad/s"
+    absolute: StrictBool = False
+
+
+def _as_pairs(table: object) -> object:
+    """A table as pairs, which are frozen and can be hashed."""
+    pairs = tuple(table.items()) if isinstance(table, dict) else table
+    if not isinstance(pairs, tuple):
+        raise ValueError("must be a table of the FMU's names and values, such as { Kp = 2.0 }.")
+    for name, value in pairs:
+        if isinstance(value, dict):
+            raise ValueError(
+                f'put a name that has dots in quotes: "{name}.{next(iter(value), "")}".'
+            )
+        if (
+            not isinstance(value, int | float | str)
+            or value != value
+            or value in (-math.inf, math.inf)
+        ):
+            raise ValueError(
+                f"{name} must be a finite number, true, false or a text, not {shown(value)}."
+            )
+    return pairs
+
+
+_Parameters = Annotated[
+    tuple[tuple[str, bool | int | float | str], ...], BeforeValidator(_as_pairs)
+]
+_PAPER_GAINS = {"k": 40.95, "rho_s": 1.02}
+
+
 class Converter(Entry):
     """A grid-forming unit. Its droop, gains and coupling reactance are on its own rating.
 
-    Gains that its controller does not use may be present, and have no effect.
+    Gains that its controller does not use may be present, and have no effect. With an `fmu` as
+    its controller, the other keys say what to expect of that FMU, and gains default to the paper's.
     """
 
     name: Name
@@ -52,6 +96,10 @@ class Converter(Entry):
     q_droop: NotNegative = 0.05
     power_filter_rad_s: Positive = 31.4
     emt: InnerLoops = InnerLoops()
+    fmu: Name | None = None
+    fmu_power: PowerPort = PowerPort()
+    fmu_frequency: FrequencyPort = FrequencyPort()
+    fmu_parameters: _Parameters = ()
 
     @property
     def gains(self) -> dict[str, float]:
@@ -70,6 +118,8 @@ class Converter(Entry):
     def _given(self, key: str) -> float:
         """A gain that validation has required, unless `model_copy` went round it."""
         gain: float | None = getattr(self, key)
+        if gain is None and self.fmu:
+            return _PAPER_GAINS[key]
         if gain is None:
             raise ValueError(f"The {self.controller} converter {shown(self.name)} has no {key}.")
         return gain
@@ -85,6 +135,15 @@ class Converter(Entry):
                 (),
                 f"p_min_mw = {shown(self.p_min_mw)} must be below "
                 f"p_max_mw = {shown(self.p_max_mw)}. Swap or correct the limits.",
+            )
+        if self.fmu:
+            return
+        if self.fmu_parameters or (self.fmu_power, self.fmu_frequency) != (
+            PowerPort(),
+            FrequencyPort(),
+        ):
+            yield Problem(
+                (), 'it maps an FMU\'s variables, but names no FMU. Add fmu = "FILE.fmu".'
             )
         needs = f"the {self.controller} controller needs"
         if self.controller in ("projection-free", "projection-based") and self.k is None:

@@ -36,7 +36,10 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
-    """Read a scenario from TOML text. `source` heads each message; its stem is the default name."""
+    """Read a scenario from TOML text.
+
+    `source` heads each message. Its stem is the default name, and FMUs are found from its folder.
+    """
     data = parse_toml(text, source)
     if not data:
         raise InputError(
@@ -45,6 +48,9 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
         )
     if stem := Path(source).stem.strip():
         data.setdefault("name", stem)
+    for unit in data["converter"] if isinstance(data.get("converter"), list) else ():
+        if isinstance(unit, dict) and isinstance(unit.get("fmu"), str) and unit["fmu"]:
+            unit["fmu"] = str(Path(source).parent.absolute() / unit["fmu"].replace("\\", "/"))
     try:
         return Scenario.model_validate(data, by_alias=True, by_name=False)
     except ValidationError as error:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from pfdroop.scenario.converter import Converter, InnerLoops
+from pfdroop.scenario.converter import Converter, FrequencyPort, InnerLoops, PowerPort
 from pfdroop.scenario.fields import Entry
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
@@ -29,6 +29,11 @@ _TABLES: dict[Location, tuple[type[Entry], str]] = {
     ("grid",): (Grid, "under [grid]"),
     ("converter",): (Converter, "under a [[converter]] heading"),
     ("converter", "emt"): (InnerLoops, "in a converter's table emt = { ... }"),
+    ("converter", "fmu_power"): (PowerPort, "in a converter's table fmu_power = { ... }"),
+    ("converter", "fmu_frequency"): (
+        FrequencyPort,
+        "in a converter's table fmu_frequency = { ... }",
+    ),
     ("event",): (Event, "under an [[event]] heading"),
     ("grid", "lines"): (Line, "in an entry of lines under [grid]"),
     ("grid", "loads"): (Load, "in an entry of loads under [grid]"),

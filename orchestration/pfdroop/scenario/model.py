@@ -7,10 +7,11 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from pfdroop.arrays import Floats
+from pfdroop.errors import InputError
 from pfdroop.scenario.capacity import capacity, describe_overload, lies_inside
 from pfdroop.scenario.checks import find_problems
 from pfdroop.scenario.converter import Converter
-from pfdroop.scenario.fields import Bus, Entry, Name, Positive
+from pfdroop.scenario.fields import Bus, Entry, Name, NotNegative, Positive
 from pfdroop.scenario.network import Grid
 from pfdroop.scenario.problems import refuse, shown
 from pfdroop.scenario.timeline import Event, Level, load_levels, row_times
@@ -51,6 +52,8 @@ class Scenario(Entry):
     stop_s: Positive
     output_step_s: Positive
     allow_overload: StrictBool = False
+    settle_s: NotNegative = 60.0
+    fmu_timeout_s: Positive = 20.0
     grid: Grid = Grid()
     converters: Annotated[tuple[Converter, ...], Field(alias="converter")]
     events: Annotated[tuple[Event, ...], Field(alias="event")] = ()
@@ -90,6 +93,20 @@ class Scenario(Entry):
     def can_serve(self, load_mw: float) -> bool:
         """Whether a total load lies strictly inside the capacity."""
         return lies_inside(load_mw, self.capacity_mw)
+
+    @property
+    def has_fmus(self) -> bool:
+        """Whether a converter's controller is another maker's FMU."""
+        return any(unit.fmu for unit in self.converters)
+
+    def refuse_fmus(self, wanted: str) -> None:
+        """Raise `InputError` if a converter has an `fmu`, which cannot become part of `wanted`."""
+        for unit in self.converters:
+            if unit.fmu:
+                raise InputError(
+                    f"{self.name}: converter {shown(unit.name)} is controlled by {unit.fmu}, which "
+                    f"cannot become part of {wanted}. Remove its fmu keys, or run a co-simulation."
+                )
 
     def output_times(self) -> Floats:
         """The time of each output row, from 0 to `stop_s`."""

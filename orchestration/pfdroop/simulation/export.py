@@ -13,6 +13,7 @@ from pfdroop.errors import InputError, PFDroopWarning
 from pfdroop.files import make_folder, replacing
 from pfdroop.scenario import Scenario, bundled_cases
 from pfdroop.scenario.problems import nearest
+from pfdroop.simulation.exports import EXPORTS, exported_class
 from pfdroop.simulation.scenario_model import complete_model
 from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 
@@ -20,23 +21,6 @@ _OPENMODELICA_LIMITS = (
     "OpenModelica {} built this FMU. Prefer its Model Exchange mode: in Co-Simulation it ignores "
     "the importer's tolerance, and handles an event only at the end of a step."
 )
-
-
-EXPORTS = {
-    "ProjectionFreeDroop": "Projection-free power-limiting droop control",
-    "ProjectionBasedDroop": "Projection-based power-limiting droop control",
-    "REGFM_A1": "Active-power path of the WECC model REGFM_A1",
-    "PlainDroop": "Plain droop control, with no power limits",
-    "ReducedConverter": "Projection-free converter: from power to angle",
-    "PhasorConverter": "Projection-free phasor converter: from voltage to current",
-    "EMTConverter": "Projection-free EMT converter: from voltage to current",
-}
-"""The classes of `PFDroop.Export`, which are known by their short names."""
-
-
-def exported_class(name: str) -> Model:
-    """One of `EXPORTS`."""
-    return Model(f"PFDroop.Export.{name}", description=EXPORTS[name], alias=name)
 
 
 def build(

@@ -35,15 +35,24 @@ def predicted_frequency(scenario: Scenario, steady: SteadyState, reached_hz: flo
     return min(max(reached_hz, low), high)
 
 
+def lived_levels(scenario: Scenario) -> tuple[Level, ...]:
+    """The levels that a run shows. An event at time 0 leaves the base load no time."""
+    levels = scenario.levels
+    return levels[1:] if len(levels) > 1 and levels[1].start_s == 0 else levels
+
+
+def level_probes(scenario: Scenario) -> list[Floats]:
+    """For each lived level, the times at which it is measured."""
+    lived = lived_levels(scenario)
+    most = max(20, _MOST_SAMPLES // (len(lived) * len(scenario.converters)))
+    return [probe_times(level, level is lived[-1], most) for level in lived]
+
+
 def summarise_levels(
     scenario: Scenario, sample: Callable[[Floats], pd.DataFrame]
 ) -> list[LevelSummary]:
     """Measure each level. `sample` gives the run's table at any rising times."""
-    levels = scenario.levels
-    most = max(20, _MOST_SAMPLES // (len(levels) * len(scenario.converters)))
-    # An event at time 0 leaves the base load no time, and so nothing to measure.
-    lived = levels[1:] if len(levels) > 1 and levels[1].start_s == 0 else levels
-    times = [probe_times(level, level is levels[-1], most) for level in lived]
+    lived, times = lived_levels(scenario), level_probes(scenario)
     table = sample(np.concatenate(times))
     cuts = np.cumsum([len(own) for own in times[:-1]], dtype=int)
     parts = [table.iloc[rows] for rows in np.split(np.arange(len(table)), cuts)]

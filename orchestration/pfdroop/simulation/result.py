@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -12,7 +13,7 @@ import pandas as pd
 from pfdroop.analysis.ac import overload_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu
-from pfdroop.report.summary import Summary
+from pfdroop.report.summary import Coupling, Summary
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.levels import current_limit_warnings, summarise_levels
 from pfdroop.version import __version__
@@ -37,6 +38,7 @@ class Result:
     _sample: Callable[[Floats], pd.DataFrame] = field(repr=False)
     """Gives the same run at other times."""
     _warnings: tuple[str, ...] = field(repr=False)
+    _coupling: Coupling | None = field(default=None, repr=False)
 
     @cached_property
     def summary(self) -> Summary:
@@ -49,13 +51,14 @@ class Result:
             "scenario": scenario.name,
             "model": scenario.model,
             "compiler": {"name": self._fmu.compiler, "version": self._fmu.compiler_version},
+            "cosimulation": self._coupling,
             "frequency_hz": scenario.frequency_hz,
             "stop_s": scenario.stop_s,
             "rows": len(self.table),
             "converters": [
                 {
                     "name": unit.name,
-                    "controller": unit.controller,
+                    "controller": Path(unit.fmu).name if unit.fmu else unit.controller,
                     "rating_mva": unit.rating_mva,
                     "p_min_mw": unit.p_min_mw,
                     "p_max_mw": unit.p_max_mw,

@@ -19,12 +19,13 @@ from pfdroop.simulation.modelica_text import class_name, render
 _blank_models: dict[object, Model] = {}
 
 
-def prepared(scenario: Scenario) -> tuple[Model, Values]:
+def prepared(scenario: Scenario, *, plant: bool = False) -> tuple[Model, Values]:
     """The model that all scenarios of this structure share, and this one's parameters for it.
 
     In the model's text each parameter is 1, so one that failed to be set would show at once.
+    With `plant`, the controllers are left out, and their signals are inputs and outputs.
     """
-    circuit = compact_circuit(scenario)
+    circuit = _circuit(scenario, plant)
     values: dict[str, float | Floats] = {f"system_{k}": v for k, v in circuit.system.items()}
     for part in circuit.components:
         for key, value in (*part.values.items(), *part.controller_values.items()):
@@ -37,11 +38,13 @@ def prepared(scenario: Scenario) -> tuple[Model, Values]:
     return _blank_models[structure], values
 
 
-def complete_model(scenario: Scenario) -> Model:
+def complete_model(scenario: Scenario, *, plant: bool = False) -> Model:
     """The model with the scenario's names and numbers, which runs as it is."""
-    name = class_name(scenario.name)
+    if not plant:
+        scenario.refuse_fmus("one model")
+    name = class_name(scenario.name) + "_grid" * plant
     model = Model(name, (), scenario.name, scenario.stop_s, scenario.output_step_s)
-    return _written(model, scenario, compact_circuit(scenario))
+    return _written(model, scenario, _circuit(scenario, plant))
 
 
 def output_columns(scenario: Scenario) -> dict[str, str]:
@@ -51,9 +54,20 @@ def output_columns(scenario: Scenario) -> dict[str, str]:
         for signal, suffix in SIGNALS[scenario.model].items():
             columns[f"{unit.name}.{suffix}"] = f"unit{i}_{signal}"
         # These are no outputs, because rumoca cannot refer to a redeclared block's own members.
-        for state, suffix in BLOCKS[unit.controller].states:
+        for state, suffix in () if unit.fmu else BLOCKS[unit.controller].states:
             columns[f"{unit.name}.{suffix}"] = f"unit{i}.controller.{state}"
     return columns
+
+
+def _circuit(scenario: Scenario, plant: bool) -> Circuit:
+    circuit = compact_circuit(scenario)
+    if not plant:
+        return circuit
+    components = (
+        replace(part, controller="External", controller_values={}) if part.controller else part
+        for part in circuit.components
+    )
+    return replace(circuit, components=tuple(components))
 
 
 def _blanked(circuit: Circuit) -> Circuit:

@@ -22,23 +22,41 @@ def run(
     out: str | os.PathLike[str],
     *,
     compiler: str = "auto",
+    engine: str = "auto",
+    step: float | None = None,
     check: bool = True,
     progress: Stage | None = None,
 ) -> Result:
     """Write `result.csv`, `summary.json` and `report.html` into the folder `out`.
 
     A failed check raises nothing: its verdict is `result.summary["check"]["passed"]`.
+    A co-simulation that fails leaves the rows that it reached in `result.partial.csv`.
     """
     scenario, folder = as_scenario(scenario), Path(out)
     stage = progress or (lambda _name, _share: None)
     make_folder(folder)
     stage("Compiling", None)
-    result = simulate(scenario, compiler=compiler, progress=lambda done: stage("Simulating", done))
+    partial = folder / "result.partial.csv"
+    try:
+        result = simulate(
+            scenario,
+            compiler=compiler,
+            engine=engine,
+            step=step,
+            progress=lambda done: stage("Simulating", done),
+        )
+    except SimulationError as error:
+        if error.partial is None or error.partial.empty:
+            raise
+        with replacing(partial) as scratch:
+            write_csv(error.partial, scratch)
+        kept = f"The {len(error.partial):,} rows up to then are in {partial}."
+        raise SimulationError(f"{error}\n{kept}", error.partial) from None
     summary = result.summary
     if check:
         from pfdroop.studies.check import check as compare
 
-        stage("Checking against the numpy reference", None)
+        stage("Checking", None)
         try:
             summary["check"] = compare(result)
         except SimulationError as error:
@@ -52,4 +70,5 @@ def run(
         write_csv(result.table, table)
         facts.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", "utf-8")
         page.write_text(run_page(result.table, summary), "utf-8")
+    partial.unlink(missing_ok=True)
     return result

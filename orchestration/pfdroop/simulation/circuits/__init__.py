@@ -14,4 +14,5 @@ def compact_circuit(scenario: Scenario) -> Circuit:
 
 def drawn_circuit(scenario: Scenario) -> Circuit:
     """The form to read and edit in a Modelica tool."""
+    scenario.refuse_fmus("a Modelica model")
     return reduced.drawn(scenario) if scenario.model == "reduced" else ac.drawn(scenario)

@@ -15,6 +15,15 @@ def system_values(scenario: Scenario) -> Values:
     return {"SBase": scenario.base_mva, "fNominal": scenario.frequency_hz}
 
 
+def controller_settings(unit: Converter) -> dict[str, float]:
+    """The parameters of a unit's controller, start values aside."""
+    settings = {"PSet": unit.p_set_mw / unit.rating_mva, "droop": unit.droop}
+    if unit.controller != "droop":
+        settings["PMin"] = unit.p_min_mw / unit.rating_mva
+        settings["PMax"] = unit.p_max_mw / unit.rating_mva
+    return settings | unit.gains
+
+
 def converter(
     kind: str,
     index: int,
@@ -25,13 +34,9 @@ def converter(
 ) -> Component:
     """The scenario's converter number `index`, from 0, with its controller."""
     block = BLOCKS[unit.controller]
-    settings = {"PSet": unit.p_set_mw / unit.rating_mva, "droop": unit.droop}
-    if block.states:
-        settings["PMin"] = unit.p_min_mw / unit.rating_mva
-        settings["PMax"] = unit.p_max_mw / unit.rating_mva
-        settings |= unit.gains
-        for (state, _), start in zip(block.states, limiter_states, strict=True):
-            settings[f"{state}Start"] = start
+    settings = controller_settings(unit)
+    for (state, _), start in zip(block.states, limiter_states, strict=False):
+        settings[f"{state}Start"] = start
     values = {"SRated": unit.rating_mva, **values}
     return Component(kind, f"unit{index + 1}", unit.name, values, structural, block.name, settings)
 

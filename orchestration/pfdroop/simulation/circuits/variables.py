@@ -10,6 +10,8 @@ class Block:
     """A class in `PFDroop.Controls`."""
 
     name: str
+    export: str
+    """Its counterpart in `PFDroop.Export`."""
     states: tuple[tuple[str, str], ...] = ()
     """The upper and the lower limiter's variable, each with its column's suffix."""
 
@@ -17,10 +19,10 @@ class Block:
 _MULTIPLIERS = (("lambdaU", "lambda_upper"), ("lambdaL", "lambda_lower"))
 
 BLOCKS: dict[Controller, Block] = {
-    "projection-free": Block("ProjectionFree", _MULTIPLIERS),
-    "projection-based": Block("ProjectionBased", _MULTIPLIERS),
-    "regfm-a1": Block("REGFM_A1", (("xU", "x_upper"), ("xL", "x_lower"))),
-    "droop": Block("Droop"),
+    "projection-free": Block("ProjectionFree", "ProjectionFreeDroop", _MULTIPLIERS),
+    "projection-based": Block("ProjectionBased", "ProjectionBasedDroop", _MULTIPLIERS),
+    "regfm-a1": Block("REGFM_A1", "REGFM_A1", (("xU", "x_upper"), ("xL", "x_lower"))),
+    "droop": Block("Droop", "PlainDroop"),
 }
 
 _REDUCED = {"P": "p_mw", "f": "f_hz"}

@@ -1,14 +1,15 @@
 /* A Model Exchange FMU as a system for the solver. Part of driver.c. */
 
+#define MOST_EVENT_ROUNDS 1000
 #define DIFFERENCE_STEP 1.5e-8 /* the root of the rounding error, which balances both errors */
 
 static int exchange_move(Unit *u, double t, const double *x) {
-    return CALL(u, SetTime, t) && (!u->nx || CALL(u, SetContinuousStates, x, u->nx));
+    return EITHER(SetTime, t) && (!u->nx || EITHER(SetContinuousStates, x, u->nx));
 }
 
 static int exchange_derivatives(void *context, double t, const double *x, double *dx) {
     Unit *u = context;
-    return exchange_move(u, t, x) && (!u->nx || CALL(u, GetDerivatives, dx, u->nx));
+    return exchange_move(u, t, x) && (!u->nx || call_derivatives(u, dx));
 }
 
 /* By differences: one column for each state, and the last for the time. */
@@ -29,31 +30,30 @@ static int exchange_jacobian(void *context, double t, const double *x, const dou
 
 static int exchange_indicators(void *context, double t, const double *x, double *z) {
     Unit *u = context;
-    return exchange_move(u, t, x) && CALL(u, GetEventIndicators, z, u->nz);
+    return exchange_move(u, t, x) && EITHER(GetEventIndicators, z, u->nz);
 }
 
 static int exchange_completed(void *context, double t, const double *x, int *event) {
     Unit *u = context;
-    fmi2Boolean terminate = fmi2False;
-    return exchange_move(u, t, x) && CALL(u, CompletedIntegratorStep, fmi2True, event, &terminate) &&
-           !terminate;
+    return exchange_move(u, t, x) && call_completed(u, event);
 }
 
 /* From Event Mode to Continuous-Time Mode. */
 static int exchange_settle(Unit *u, double *x, double *next_event) {
-    fmi2EventInfo info = {fmi2True, fmi2False, fmi2False, fmi2False, fmi2False, 0};
-    for (int round = 0; info.newDiscreteStatesNeeded; round++)
-        if (round == MOST_EVENT_ROUNDS || !CALL(u, NewDiscreteStates, &info) || info.terminateSimulation)
-            return 0;
-    *next_event = info.nextEventTimeDefined ? info.nextEventTime : INFINITY;
-    return CALL0(u, EnterContinuousTimeMode) &&
-           (!u->nx || (CALL(u, GetContinuousStates, x, u->nx) &&
-                       CALL(u, GetNominalsOfContinuousStates, u->nominal, u->nx)));
+    for (int round = 0, again = 1; again; round++)
+        if (round == MOST_EVENT_ROUNDS || !call_update(u, &again, next_event)) return 0;
+    return EITHER0(EnterContinuousTimeMode) &&
+           (!u->nx || (EITHER(GetContinuousStates, x, u->nx) &&
+                       EITHER(GetNominalsOfContinuousStates, u->nominal, u->nx)));
 }
 
+/* Inputs jump, so they are set here. */
 static int exchange_event(void *context, double t, double *x, double *next_event) {
     Unit *u = context;
-    return exchange_move(u, t, x) && CALL0(u, EnterEventMode) && exchange_settle(u, x, next_event);
+    Inputs inputs = u->waiting;
+    u->waiting.count = 0;
+    return exchange_move(u, t, x) && EITHER0(EnterEventMode) && call_set(u, inputs) &&
+           exchange_settle(u, x, next_event);
 }
 
 static int exchange_create(Unit *u) {
@@ -86,9 +86,11 @@ static int exchange_start(Unit *u, double tolerance) {
 static double just_after(double t) { return t + 20 * time_slack(t); }
 
 static int exchange_advance(Unit *u, double target) {
+    /* A unit that has inputs must not run ahead: FMI lets no importer go back that far. */
+    double horizon = u->has_inputs ? target : u->stop_time;
+    if (u->waiting.count) solver_restart(&u->solver, u->solver.now.t, u->x);
+    u->time = target;
     target = just_after(target);
-    if (solver_advance(&u->solver, target, just_after(u->stop_time), u->x))
-        return exchange_move(u, target, u->x);
-    log_message(u, "", fmi2Error, "", "at t = %.9g s: %s", u->solver.now.t, u->solver.failure);
-    return 0;
+    if (solver_advance(&u->solver, target, horizon, u->x)) return exchange_move(u, target, u->x);
+    return note(u, "at t = %.9g s: %s", u->solver.now.t, u->solver.failure);
 }

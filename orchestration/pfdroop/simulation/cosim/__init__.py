@@ -1,0 +1,1 @@
+"""Co-simulation: a plant FMU, and a controller FMU for each of its converters."""
