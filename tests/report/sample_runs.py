@@ -86,6 +86,7 @@ def sample_run(
         "pfdroop": "0.1.0",
         "scenario": "sample",
         "model": "reduced",
+        "cosimulation": None,
         "compiler": {"name": "embedded", "version": "1.2.3"},
         "frequency_hz": 50.0,
         "stop_s": stop_s,

@@ -1,6 +1,7 @@
 """Steady states of the phasor and EMT models, with losses and at the shared frequency."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,7 +11,7 @@ from pfdroop.analysis.steady_state import DroopLines, SteadyState, limiter_state
 from pfdroop.arrays import Complexes
 from pfdroop.errors import InputError
 from pfdroop.grid.admittance import AcNetwork
-from pfdroop.grid.power_flow import Dispatch, solve_power_flow
+from pfdroop.grid.power_flow import Dispatch, PowerFlow, solve_power_flow
 from pfdroop.reference.ac_grid import LOWEST_LOAD_VOLTAGE, OperatingPoint
 from pfdroop.scenario import Level, Scenario
 from pfdroop.scenario.capacity import describe_overload
@@ -91,18 +92,22 @@ def _outcomes(scenario: Scenario) -> tuple[tuple[Level, AcSteadyState | str], ..
     return tuple((level, _steady_state(scenario, network, level)) for level in scenario.levels)
 
 
+def flow_at(
+    scenario: Scenario, network: AcNetwork, level: Level, dispatch: Callable[[float], Dispatch]
+) -> PowerFlow | None:
+    """The power flow of a level, with the converters on their voltage droops."""
+    units, base = scenario.converters, scenario.base_mva
+    v_set = np.array([unit.v_set_pu for unit in units])
+    q_droop = np.array([unit.q_droop * base / unit.rating_mva for unit in units])
+    return solve_power_flow(network, power_loads(scenario, level) / base, dispatch, v_set, q_droop)
+
+
 def _steady_state(scenario: Scenario, network: AcNetwork, level: Level) -> AcSteadyState | str:
     """The steady state, or why there is none."""
     units, base, buses = scenario.converters, scenario.base_mva, scenario.buses
     size = np.array([unit.rating_mva for unit in units]) / base
     demand = power_loads(scenario, level) / base
-    flow = solve_power_flow(
-        network,
-        demand,
-        lambda total: _dispatch(scenario, total),
-        np.array([unit.v_set_pu for unit in units]),
-        np.array([unit.q_droop for unit in units]) / size,
-    )
+    flow = flow_at(scenario, network, level, lambda total: _dispatch(scenario, total))
     if flow is None:
         return (
             f"the lines cannot carry the load of {level.load_mw:.6g} MW, and the voltage collapses"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from pfdroop.report.summary import CheckSummary, LevelSummary, Limit
+from pfdroop.report.summary import CheckSummary, Coupling, LevelSummary, Limit
 
 LIMIT_WORDS: Mapping[Limit, str] = {"upper": "max", "lower": "min"}
 _SIGNIFICANT_DIGITS = 5
@@ -56,6 +56,10 @@ def limited(level: LevelSummary, longest: int) -> str:
     if len(named) <= longest:
         return named or "none"
     return ", ".join(f"{len(names)} at {word}" for word, names in groups.items())
+
+
+def coupling(facts: Coupling) -> str:
+    return f"step {facts['step_s']:g} s; coupling error up to about {facts['error_mw']:.2g} MW"
 
 
 def verdict(check: CheckSummary | None) -> str:

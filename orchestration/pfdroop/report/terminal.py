@@ -33,6 +33,8 @@ def print_run(summary: Summary, console: Console) -> None:
     )
     _print_line(console, summary["scenario"], f": {facts}", "bold")
     _print_line(console, "Compiler", f": {compiler['name']} {compiler['version']}")
+    if coupling := summary["cosimulation"]:
+        _print_line(console, "Co-simulation", f": {cells.coupling(coupling)}")
     console.print()
     _print_levels(LevelTable(summary, MOST_LEVELS), console)
     console.print()

@@ -72,7 +72,7 @@ def _resolve(model: ScenarioSource, files: Sequence[str | os.PathLike[str]]) -> 
             known = [*EXPORTS, *bundled_cases()]
             question = f" Did you mean {guess}?" if (guess := nearest(name, known)) else ""
             raise InputError(
-                f"There is no model {name!r}.{question} Give a scenario file, a Modelica class with "
+                f"There is no model {name!r}.{question} Give a scenario file, a class with "
                 f"--file, or one of: {', '.join(known)}."
             )
     return complete_model(as_scenario(name)), Path(name).stem

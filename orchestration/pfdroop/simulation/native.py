@@ -15,7 +15,7 @@ SOURCES = Path(__file__).parent / "driver"
 @cache
 def driver_path() -> Path:
     """The shared library."""
-    name = "driver" + sharedLibraryExtension
+    name: str = "driver" + sharedLibraryExtension
 
     def fill(entry: Path) -> None:
         toolchain.shared_library(SOURCES / "driver.c", entry / name, [f"-I{RUNTIME}"])

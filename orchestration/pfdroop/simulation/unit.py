@@ -129,7 +129,7 @@ class Unit:
         """Set one variable of a type that is not a double, given by its name in FMI."""
         fmi3 = self._version == 3
         kind = ("Int64" if fmi3 else "Integer") if kind == "Enumeration" else kind
-        c_type = (ctypes.c_bool if fmi3 else c_int) if kind == "Boolean" else _C_TYPES[kind]
+        c_type: Any = (ctypes.c_bool if fmi3 else c_int) if kind == "Boolean" else _C_TYPES[kind]
         held = c_type(value.encode() if isinstance(value, str) else value)
         instance, one = c_void_p(self.driver.unit_instance(self.handle)), c_size_t(1)
         setter = getattr(self._library, f"fmi{self._version}Set{kind}")

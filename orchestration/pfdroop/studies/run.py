@@ -58,9 +58,13 @@ def run(
 
         stage("Checking", None)
         try:
-            summary["check"] = compare(result)
+            verdict = compare(result)
         except SimulationError as error:
-            summary["check"] = {"passed": False, "items": [], "notes": [str(error)]}
+            verdict = {"passed": False, "items": [], "notes": [str(error)]}
+        if isinstance(verdict, str):
+            summary["warnings"].append(verdict)
+        else:
+            summary["check"] = verdict
     stage("Writing", None)
     with ExitStack() as files:  # no file takes its place before all three are written
         table, facts, page = (

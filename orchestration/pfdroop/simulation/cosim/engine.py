@@ -12,6 +12,7 @@ import pandas as pd
 
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu, compile_model
+from pfdroop.compiler.model import TOLERANCE
 from pfdroop.errors import InputError, PFDroopWarning, SimulationError
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits import compact_circuit
@@ -57,7 +58,7 @@ def cosimulate(
             foreign.get(i) or _own_link(scenario, i, parts[i], compiler)
             for i in range(len(scenario.converters))
         )
-        job = Job(plant, links, step, times, scenario.settle_s if foreign else 0)
+        job = Job(plant, links, step, times, TOLERANCE, scenario.settle_s if foreign else 0)
         outcome = couple(job, scenario.fmu_timeout_s, progress)
     fine = _table(scenario, times, outcome)
     table = fine[fine["time_s"].isin(rows)].reset_index(drop=True)

@@ -124,7 +124,7 @@ def _variable(fmu: Unpacked, name: str, causalities: tuple[str, ...], place: str
 def _typed(
     fmu: Unpacked, settings: Mapping[str, Any], place: str
 ) -> tuple[dict[int, float], tuple[tuple[str, int, float | str], ...]]:
-    """The doubles by value reference, and the rest with their types. Further inputs are constant."""
+    """The doubles by value reference, and the rest with their types. An input may be set too."""
     reals, others = {}, []
     for name, value in settings.items():
         variable = _variable(fmu, name, ("parameter", "input"), place)

@@ -55,6 +55,7 @@ class Job:
     links: tuple[Link, ...]
     step_s: float
     times: Floats
+    tolerance: float
     settle_s: float = 0
     """How long the loop may run before time 0 to come to rest."""
 

@@ -18,7 +18,6 @@ from pfdroop.simulation.cosim import job as layout
 from pfdroop.simulation.cosim.job import Job, Member
 from pfdroop.simulation.unit import Unit, UnitError, references
 
-_TOLERANCE = 1e-8  # far below the error of coupling
 _AT_REST = 1e-7  # per unit of power in a second, and a hundred times that in rad/s
 _NEVER_S = 1e9
 
@@ -52,7 +51,7 @@ class _Loop:
         if job.settle_s:
             self.event_times = self.plant.get(plant.event_times)
             self.plant.set(plant.event_times, self.event_times + _NEVER_S)
-        self.plant.start(stop_s, _TOLERANCE)
+        self.plant.start(stop_s, job.tolerance)
         self.power, self.d_omega = self.plant.get(plant.powers), np.zeros(len(job.links))
         self.units: list[Unit] = []
         self.links = (_Link * len(job.links))()
@@ -61,7 +60,7 @@ class _Loop:
             unit = self._opened(link.member, f"unit{i + 1}")
             self.units.append(unit)
             unit.set(references([link.input]), np.array([link.input_scale * power]))
-            unit.start(stop_s, _TOLERANCE)
+            unit.start(stop_s, job.tolerance)
             ports = link.input, link.output, link.input_scale, link.output_scale, link.output_offset
             recorded = link.member.recorded
             self.links[i] = _Link(

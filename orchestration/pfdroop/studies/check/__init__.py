@@ -3,14 +3,19 @@
 from pfdroop.analysis.equilibria import reference_for
 from pfdroop.report.summary import CheckSummary
 from pfdroop.simulation.result import Result
+from pfdroop.studies.check.balance import check_balance
 from pfdroop.studies.check.rows import check_rows
 from pfdroop.studies.check.settled import check_settled
 
 
-def check(result: Result) -> CheckSummary:
-    """The worst difference of each kind, and whether all are within their tolerances."""
+def check(result: Result) -> CheckSummary | str:
+    """The worst difference of each kind and the verdict; or why nothing can be checked."""
+    if result.scenario.has_fmus:
+        return check_balance(result)
     reference = reference_for(result.scenario)
     rows = check_rows(result, reference)
-    settled, notes = check_settled(result, reference, rows.level_ends)
+    # The reference's remaining movement would not cancel the error of coupling.
+    level_ends = None if result.summary["cosimulation"] else rows.level_ends
+    settled, notes = check_settled(result, reference, level_ends)
     items = rows.items + settled
     return {"passed": all(i["passed"] for i in items), "items": items, "notes": rows.notes + notes}

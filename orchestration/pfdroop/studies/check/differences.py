@@ -33,11 +33,16 @@ def in_tolerances(scenario: Scenario, differences: dict[str, Floats]) -> float:
 
 
 def worst(
-    scenario: Scenario, suffix: str, against: str, difference: Floats, times: Floats
+    scenario: Scenario,
+    suffix: str,
+    against: str,
+    difference: Floats,
+    times: Floats,
+    extra: float = 0,
 ) -> CheckItem:
     """The entry that is largest for its tolerance. A single column stands for the whole system."""
     units = scenario.converters
-    allowed = tolerance(scenario, suffix)[: difference.shape[1]]
+    allowed = tolerance(scenario, suffix)[: difference.shape[1]] + extra
     row, column = np.unravel_index(np.argmax(abs(difference) / allowed), difference.shape)
     who = units[column].name if difference.shape[1] == len(units) else "system"
     largest = float(abs(difference[row, column]))

@@ -13,13 +13,16 @@ from pfdroop.arrays import Floats
 from pfdroop.errors import SimulationError
 from pfdroop.reference.integrate import Signals, hold, integrate
 from pfdroop.report.summary import CheckItem
-from pfdroop.simulation.levels import quantity
+from pfdroop.scenario import Scenario
+from pfdroop.simulation.levels import level_probes, quantity
 from pfdroop.simulation.result import Result
+from pfdroop.simulation.simulate import simulate
 from pfdroop.studies.check.differences import QUANTITIES, in_tolerances, worst
 
 BUDGET_S = 10.0
 """The whole run is checked if the reference is expected to need no longer than this."""
 
+_COUPLING_MARGIN = 2  # a power may be off by its fastest change over so many steps
 _WINDOW_S = 5.0
 _WINDOW_SAMPLES = 1001
 
@@ -91,4 +94,18 @@ def _differences(result: Result, table: pd.DataFrame, expected: Signals) -> Sign
 def _items(result: Result, table: pd.DataFrame, expected: Signals) -> list[CheckItem]:
     times = table["time_s"].to_numpy()
     found = _differences(result, table, expected)
+    if coupling := result.summary["cosimulation"]:
+        extra = _COUPLING_MARGIN * coupling["step_s"] * _fastest_change(result.scenario)
+        return [worst(result.scenario, "p_mw", "the reference", found["p_mw"], times, extra)]
     return [worst(result.scenario, q, "the reference", d, times) for q, d in found.items()]
+
+
+def _fastest_change(scenario: Scenario) -> float:
+    """Of any power in MW/s, jumps at events aside, in a run as one model."""
+    probes = level_probes(scenario)
+    power = quantity(scenario, simulate(scenario)._sample(np.concatenate(probes)), "p_mw")
+    parts = np.split(power, np.cumsum([len(times) for times in probes[:-1]], dtype=int))
+    return max(
+        float(abs(np.diff(part.T) / np.diff(times)).max(initial=0))
+        for part, times in zip(parts, probes, strict=True)
+    )
