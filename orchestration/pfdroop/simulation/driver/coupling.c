@@ -59,6 +59,7 @@ static int tick(Coupling *c, double t, int before_row) {
 
 /* Runs on to each of the times, and fills `table` with one row of `width` after the other. */
 EXPORT int coupling_record(Coupling *c, const double *times, size_t n_rows, size_t width, double *table) {
+    c->plant->has_inputs = 1;
     for (size_t row = 0; row < n_rows; row++) {
         double due = times[row] + time_slack(times[row]), t;
         while ((t = c->status->ticks * c->step) <= due)
