@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pfdroop.simulation.export import build
     from pfdroop.simulation.result import Result
     from pfdroop.simulation.simulate import simulate
+    from pfdroop.studies.conformance import verify
     from pfdroop.studies.doctor import doctor
     from pfdroop.studies.paper import study
     from pfdroop.studies.run import run
@@ -38,6 +39,7 @@ __all__ = [
     "run",
     "simulate",
     "study",
+    "verify",
 ]
 
 _HOMES = {
@@ -51,6 +53,7 @@ _HOMES = {
     "run": "studies.run",
     "simulate": "simulation.simulate",
     "study": "studies.paper",
+    "verify": "studies.conformance",
 }
 
 

@@ -1,0 +1,134 @@
+"""Conformance: a controller FMU on a test bench, judged against its nameplate."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pfdroop.compiler import compile_model
+from pfdroop.files import make_folder, replacing
+from pfdroop.report.conformance import FORMAT, Conformance, Recording, Verdict, conformance_page
+from pfdroop.simulation.cosim.foreign import foreign_link, unpack
+from pfdroop.simulation.simulate import ScenarioSource, as_scenario
+from pfdroop.studies.conformance.bench import MODEL, Bench, Trace
+from pfdroop.studies.conformance.procedures import Procedure, procedures
+from pfdroop.studies.conformance.subject import describe, nameplate
+from pfdroop.studies.run import Stage
+from pfdroop.version import __version__
+
+_MOST_PROCESSES = 4
+_NAMEPLATE = {"rating_mva", "p_set_mw", "p_min_mw", "p_max_mw", "droop", "x_coupling"}
+
+
+def verify(
+    fmu: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    scenario: ScenarioSource | None = None,
+    converter: str | None = None,
+    entry: Mapping[str, Any] | None = None,
+    frequency_hz: float | None = None,
+    step: float | None = None,
+    timeout_s: float | None = None,
+    progress: Stage | None = None,
+) -> Conformance:
+    """Test a controller FMU, and write `conformance.json` and `conformance.html` into `out`.
+
+    What to expect of the FMU, and how to connect it, comes from `converter` of `scenario`, or else
+    from its own parameters if it has our interface. `entry` holds keys of a `[[converter]]` that
+    go before both. A failed test, a crash or a hang raises nothing: see the result's `"passed"`.
+    """
+    file, stage = Path(fmu), progress or (lambda _name, _share: None)
+    source = None if scenario is None else as_scenario(scenario)
+    given = {"frequency_hz": frequency_hz, "fmu_timeout_s": timeout_s}
+    settings = {key: value for key, value in given.items() if value is not None}
+    with tempfile.TemporaryDirectory(prefix="pfdroop", ignore_cleanup_errors=True) as folder:
+        content = unpack(file, Path(folder))
+        subject, notes = describe(file, content, source, converter, entry or {}, settings)
+        (unit,) = subject.converters
+        link = foreign_link(unit, content, subject.frequency_hz)
+        link = replace(link, member=replace(link.member, label=f"The FMU {file.name}"))
+        stage("Compiling", None)
+        bench = Bench(compile_model(MODEL, "embedded"), subject, link, step)
+        if out is not None:
+            make_folder(Path(out))
+        tests = procedures(nameplate(subject))
+        traces = _run(bench, tests, stage)
+    verdicts = [_verdict(test, traces[test.key]) for test in tests]
+    notes += [note for runs in traces.values() for run in runs.values() for note in run.notes]
+    result: Conformance = {
+        "format": FORMAT,
+        "pfdroop": __version__,
+        "compiler": {"name": bench.fmu.compiler, "version": bench.fmu.compiler_version},
+        "fmu": file.name,
+        "nameplate": unit.model_dump(include=_NAMEPLATE) | {"frequency_hz": subject.frequency_hz},
+        "fmu_parameters": dict(unit.fmu_parameters),
+        "passed": all(verdict["passed"] for verdict in verdicts),
+        "tests": verdicts,
+        "notes": list(dict.fromkeys(notes)),
+    }
+    if out is not None:
+        stage("Writing", None)
+        _write(Path(out), result, traces)
+    return result
+
+
+def _run(bench: Bench, tests: Sequence[Procedure], stage: Stage) -> dict[str, dict[str, Trace]]:
+    """Each test's traces, by its key and their labels. The threads only wait for processes."""
+    jobs = [(test.key, *item) for test in tests for item in test.programmes.items()]
+    traces: dict[str, dict[str, Trace]] = {test.key: {} for test in tests}
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_PROCESSES))
+    try:
+        running = [pool.submit(bench.run, programme) for _, _, programme in jobs]
+        for done, (key, label, _) in enumerate(jobs):
+            stage("Testing", done / len(jobs))
+            traces[key][label] = running[done].result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return traces
+
+
+def _verdict(test: Procedure, traces: Mapping[str, Trace]) -> Verdict:
+    failure = next((trace.failure for trace in traces.values() if trace.failure), None)
+    criteria = [] if failure else test.judge(*(trace.spans for trace in traces.values()))
+    return {
+        "key": test.key,
+        "title": test.title,
+        "method": test.method,
+        "step_s": min(trace.step_s for trace in traces.values()),
+        "passed": not failure and all(each["passed"] is not False for each in criteria),
+        "failure": failure,
+        "criteria": criteria,
+    }
+
+
+def _write(folder: Path, result: Conformance, traces: Mapping[str, Mapping[str, Trace]]) -> None:
+    nominal_hz = result["nameplate"]["frequency_hz"]
+    recordings = {
+        key: [_recording(label, run, nominal_hz) for label, run in runs.items() if run.spans]
+        for key, runs in traces.items()
+    }
+    with ExitStack() as files:  # neither takes its place before both are written
+        facts, page = (
+            files.enter_context(replacing(folder / f"conformance.{kind}"))
+            for kind in ("json", "html")
+        )
+        facts.write_text(json.dumps(result, indent=2, ensure_ascii=False) + "\n", "utf-8")
+        page.write_text(conformance_page(result, recordings), "utf-8")
+
+
+def _recording(label: str, trace: Trace, nominal_hz: float) -> Recording:
+    columns = []
+    for span in trace.spans:
+        stage, flat = span.stage, np.ones_like(span.time_s)
+        guide_hz = span.grid_offset_hz if stage.ratio else stage.offset_hz * flat
+        frequencies = nominal_hz + span.offset_hz, nominal_hz + guide_hz
+        columns.append([span.time_s, span.power, stage.power * flat, *frequencies])
+    return Recording(label, *np.hstack(columns))
