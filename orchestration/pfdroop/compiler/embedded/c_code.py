@@ -72,7 +72,8 @@ def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -
         column_start=pattern.colind(),
         row=pattern.row(),
         order=(pattern + pattern.T + ca.Sparsity.diag(len(ode.states))).amd() if ode.states else [],
-        names=[variable.name for variable in (ode.time, *ode.parameters, *ode.inputs)],
+        tunable=[int(parameter.name in ode.tunable) for parameter in ode.parameters],
+        names=[variable.name for variable in (ode.time, *ode.parameters, *ode.inputs, *ode.states)],
         messages=[check.message for check in assertions],
     )
     return {"model.h": header, "model_equations.c": generator.dump()}

@@ -4,6 +4,7 @@ FMPy's writer is not used, because it leaves out the default tolerance and the s
 """
 
 from functools import partial
+from itertools import pairwise
 
 import casadi as ca
 
@@ -36,9 +37,6 @@ _ROLES = {
 def descriptions(model: Model, ode: Ode, token: str, export: Export | None) -> dict[str, str]:
     """The text of each file, by its path in the archive."""
     fmi = export.fmi if export else 2
-    moving = values_of(ode.derivatives, ode.outputs, ode.locals)
-    triggers = column([switch.trigger for switch in ode.switches + ode.timers])
-    tunable = {symbol.name() for symbol in ca.symvar(ca.vertcat(moving, triggers))}
     references = ode.references
     variables = [
         {
@@ -47,7 +45,7 @@ def descriptions(model: Model, ode: Ode, token: str, export: Export | None) -> d
                 "valueReference": reference,
                 "description": variable.description,
                 **_ROLES.get(role, {}),
-                **(_START_ONLY if role == "parameter" and variable.name not in tunable else {}),
+                **(_START_ONLY if role == "parameter" and variable.name not in ode.tunable else {}),
             },
             "real": {"unit": variable.unit, "nominal": variable.nominal, "start": variable.start},
             "derivative_of": reference - len(ode.states) if role == "derivative" else None,
@@ -72,8 +70,10 @@ def descriptions(model: Model, ode: Ode, token: str, export: Export | None) -> d
             "stepSize": model.output_step_s,
         },
         variables=variables,
-        outputs=dict(zip(references["output"], _knowns(ode, ode.outputs), strict=True)),
-        derivatives=dict(zip(references["derivative"], _knowns(ode, ode.derivatives), strict=True)),
+        outputs=dict(zip(references["output"], _knowns(ode, ode.outputs, fmi), strict=True)),
+        derivatives=dict(
+            zip(references["derivative"], _knowns(ode, ode.derivatives, fmi), strict=True)
+        ),
         initial_unknowns=dict.fromkeys(
             [*references["state"], *references["derivative"], *references["output"]]
         ),
@@ -86,9 +86,10 @@ def descriptions(model: Model, ode: Ode, token: str, export: Export | None) -> d
     return files
 
 
-def _knowns(ode: Ode, unknowns: list[Variable]) -> list[list[int]]:
-    """The value references of the inputs and states that each unknown depends on."""
-    signals = values_of(ode.inputs, ode.states)
+def _knowns(ode: Ode, unknowns: list[Variable], fmi: int) -> list[list[int]]:
+    """The value references of what each unknown depends on."""
+    roles = ["time", "parameter", "input", "state"] if fmi == 3 else ["input", "state"]
+    references = [reference for role in roles for reference in ode.references[role]]
     switches = column([switch.symbol for switch in ode.switches])
     triggers = column([switch.trigger for switch in ode.switches])
     # At an event a relation follows its operands at once, and it may switch another.
@@ -97,6 +98,9 @@ def _knowns(ode: Ode, unknowns: list[Variable]) -> list[list[int]]:
         if not ca.depends_on(values, switches):
             break
         values = ca.substitute(values, switches, triggers > 0)
-    pattern = ca.jacobian_sparsity(values, signals).T
-    start, rows, first = pattern.colind(), pattern.row(), ode.references["input"].start
-    return [[first + row for row in rows[start[i] : start[i + 1]]] for i in range(len(unknowns))]
+    if ode.timers:
+        due = column([ode.time.value >= timer.trigger for timer in ode.timers])
+        values = ca.substitute(values, column([timer.symbol for timer in ode.timers]), due)
+    pattern = ca.jacobian_sparsity(values, values_of(*(ode.groups[role] for role in roles))).T
+    start, rows = pattern.colind(), pattern.row()
+    return [[references[row] for row in rows[a:b]] for a, b in pairwise(start)]

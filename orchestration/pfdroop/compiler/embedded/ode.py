@@ -1,6 +1,7 @@
 """A model in explicit form: every variable as an expression of the known ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import casadi as ca
 
@@ -71,6 +72,14 @@ class Ode:
             ranges[role] = range(first, first + len(group))
             first += len(group)
         return ranges
+
+    @cached_property
+    def tunable(self) -> set[str]:
+        """The names of the parameters that matter after the start."""
+        moving = values_of(self.derivatives, self.outputs, self.locals)
+        triggers = column([switch.trigger for switch in self.switches + self.timers])
+        used = {symbol.name() for symbol in ca.symvar(ca.vertcat(moving, triggers))}
+        return used & {parameter.name for parameter in self.parameters}
 
 
 def column(values: list[ca.SX]) -> ca.SX:

@@ -12,6 +12,8 @@ from pfdroop.compiler.embedded.flatten import Json, unsupported
 from pfdroop.compiler.embedded.ode import Assertion, Ode, Switch, Variable, column
 from pfdroop.errors import CompilerError
 
+_PER_SECOND = {"1": "1/s", "s": "1", "rad": "rad/s", "rad/s": "rad/s2"}
+
 
 def translate(flat: Json) -> Ode:
     """Solve the flat model for its derivatives and algebraic variables.
@@ -34,6 +36,11 @@ def _symbols(name: str, dimensions: list[int], wrap: str = "{}") -> Value:
 
 def _is_number(value: Value) -> bool:
     return not isinstance(value, ca.SX) or bool(value.is_constant())
+
+
+def _derivative(state: Variable, symbol: ca.SX) -> Variable:
+    unit = _PER_SECOND.get(state.unit or "")
+    return Variable(f"der({state.name})", symbol, f"Rate of change of {state.name}", unit)
 
 
 class _Translation:
@@ -190,7 +197,7 @@ class _Translation:
                     described = [replace(state, name=f"_state.{state.name}") for state in described]
                 states += described
                 derivatives += [
-                    Variable(f"der({state.name})", symbol)
+                    _derivative(state, symbol)
                     for state, symbol in zip(
                         described, scalars(self.value("derivative", index)), strict=True
                     )

@@ -14,6 +14,8 @@
 #define fmax(a, b) ((a) > (b) ? (a) : (b))
 #define fmin(a, b) ((a) < (b) ? (a) : (b))
 #define CASADI_SYMBOL_EXPORT static inline
+#define CASADI_CODEGEN_PREFIX /* so that the sources of several FMUs link into one program */
+#define CODEGEN_PREFIX MODEL_PREFIX
 #include "model_equations.c"
 #undef fmax
 #undef fmin
@@ -223,9 +225,11 @@ static int instance_update(Instance *m) {
 
 static int instance_get(Instance *m, const unsigned *references, size_t count, double *values) {
     Snapshot *now = &m->now;
-    if (!instance_update(m)) return 0;
+    int updated = 0;
     for (size_t i = 0; i < count; i++) {
         unsigned at = references[i];
+        /* Parameters can be read while they contradict each other, halfway through being set. */
+        if (at >= FIRST_STATE && !updated && !(updated = instance_update(m))) return 0;
         if (at >= N_VARIABLES + N_INDICATORS)
             return fail(m, "no variable has the value reference %u", at);
         if (at >= N_VARIABLES) { /* FMI 3.0 lists the event indicators as variables */
@@ -252,10 +256,14 @@ static int instance_get(Instance *m, const unsigned *references, size_t count, d
 static int instance_set(Instance *m, const unsigned *references, size_t count, const double *values) {
     for (size_t i = 0; i < count; i++) {
         unsigned at = references[i];
-        if (at < FIRST_PARAMETER || at >= FIRST_STATE)
+        /* In Model Exchange, FMI 3.0 lets the states be set by their references too. */
+        unsigned end = m->now.phase & (EVENT_MODE | CONTINUOUS_MODE) ? FIRST_DERIVATIVE : FIRST_STATE;
+        if (at < FIRST_PARAMETER || at >= end)
             return fail(m, "the value reference %u is no parameter and no input", at);
         if (!isfinite(values[i])) return fail(m, "%s must be a finite number", NAMES[at]);
         if (m->now.value[at] == values[i]) continue;
+        if (at < FIRST_INPUT && m->now.phase & RUNNING && !IS_TUNABLE[at - FIRST_PARAMETER])
+            return fail(m, "the parameter %s can be set only before the run starts", NAMES[at]);
         if (at < FIRST_INPUT && m->now.phase == CONTINUOUS_MODE)
             return fail(m, "the parameter %s can change only at an event", NAMES[at]);
         m->now.value[at] = values[i];
