@@ -99,15 +99,88 @@ def build(
         str, typer.Option(metavar="native|all", help="all: Linux, Windows and macOS.")
     ] = "native",
     compiler: CompilerOption = "auto",
+    ssp: Annotated[
+        bool, typer.Option("--ssp", help="A scenario as an SSP archive of grid and controllers.")
+    ] = False,
 ) -> None:
     """Write a model as an FMU for other tools."""
     from pfdroop.cli.progress import stages
 
     with stages("Compiling"):
         written = pfdroop.build(
-            model, out, files=file or (), fmi=fmi, platform=platform, compiler=compiler
+            model, out, files=file or (), fmi=fmi, platform=platform, compiler=compiler, ssp=ssp
         )
     print(f"Wrote {written}")
+
+
+@app.command()
+def verify(
+    fmu: Annotated[
+        Path, typer.Argument(metavar="FMU", help="A controller: power in, frequency out.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="By default results/FMU-conformance.")
+    ] = None,
+    scenario: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Take nameplate and map from this scenario.")
+    ] = None,
+    converter: Annotated[str | None, typer.Option(metavar="NAME", help="Its entry there.")] = None,
+    rating_mva: Annotated[float | None, typer.Option(metavar="X", help="Rating.")] = None,
+    p_set_mw: Annotated[float | None, typer.Option(metavar="X", help="Set point.")] = None,
+    p_min_mw: Annotated[float | None, typer.Option(metavar="X", help="Lower limit.")] = None,
+    p_max_mw: Annotated[float | None, typer.Option(metavar="X", help="Upper limit.")] = None,
+    droop: Annotated[float | None, typer.Option(metavar="X", help="0.05 for 5%.")] = None,
+    frequency_hz: Annotated[float | None, typer.Option(metavar="X", help="Nominal.")] = None,
+    x_coupling: Annotated[
+        float | None, typer.Option(metavar="X", help="Coupling reactance; by default 0.15 pu.")
+    ] = None,
+    power: Annotated[
+        str | None, typer.Option("--input", metavar="NAME:UNIT", help="In pu, W, kW or MW.")
+    ] = None,
+    frequency: Annotated[
+        str | None, typer.Option("--output", metavar="NAME:UNIT", help="In rad/s, Hz or pu.")
+    ] = None,
+    absolute: Annotated[
+        bool, typer.Option("--absolute", help="--output is the frequency, not its deviation.")
+    ] = False,
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="An FMU's parameter; may be repeated."),
+    ] = None,
+    step: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Of the coupling; by default safe.")
+    ] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For one call; by default 20.")
+    ] = None,
+) -> None:
+    """Put a controller FMU on a test bench, and write a pass or fail report."""
+    from rich.console import Console
+
+    from pfdroop.cli.entry import variable_map
+    from pfdroop.cli.progress import stages
+    from pfdroop.report.conformance import print_conformance
+
+    numbers = {"rating_mva": rating_mva, "droop": droop, "x_coupling": x_coupling}
+    numbers |= {"p_set_mw": p_set_mw, "p_min_mw": p_min_mw, "p_max_mw": p_max_mw}
+    entry = {key: value for key, value in numbers.items() if value is not None}
+    folder = out or Path("results") / f"{fmu.stem}-conformance"
+    with stages("Starting") as show:
+        result = pfdroop.verify(
+            fmu,
+            folder,
+            scenario=scenario,
+            converter=converter,
+            entry=entry | variable_map(power, frequency, absolute, parameter or ()),
+            frequency_hz=frequency_hz,
+            step=step,
+            timeout_s=timeout,
+            progress=show,
+        )
+    print_conformance(result, Console())
+    print(f"\nWrote conformance.json and conformance.html in {folder}")
+    if not result["passed"]:
+        raise typer.Exit(1)
 
 
 @app.command()

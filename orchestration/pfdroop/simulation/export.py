@@ -1,4 +1,4 @@
-"""FMUs for use in other tools."""
+"""FMUs and SSP archives for use in other tools."""
 
 import os
 import shutil
@@ -14,8 +14,10 @@ from pfdroop.files import make_folder, replacing
 from pfdroop.scenario import Scenario, bundled_cases
 from pfdroop.scenario.problems import nearest
 from pfdroop.simulation.exports import EXPORTS, exported_class
+from pfdroop.simulation.modelica_text import class_name
 from pfdroop.simulation.scenario_model import complete_model
 from pfdroop.simulation.simulate import ScenarioSource, as_scenario
+from pfdroop.simulation.ssp import write_system
 
 _OPENMODELICA_LIMITS = (
     "OpenModelica {} built this FMU. Prefer its Model Exchange mode: in Co-Simulation it ignores "
@@ -31,37 +33,49 @@ def build(
     fmi: int = 2,
     platform: str = "native",
     compiler: str = "auto",
+    ssp: bool = False,
 ) -> Path:
     """Write `model` as an FMU into the folder `out`, and return the file.
 
     `model` is a controller or converter such as `ProjectionFreeDroop`, a scenario, a class of the
     library such as `PFDroop.Examples.IEEE9`, or a class that the Modelica `files` define.
-    `platform="all"` adds binaries for Linux, Windows and macOS.
+    `platform="all"` adds binaries for Linux, Windows and macOS. With `ssp`, a scenario becomes an
+    SSP archive of its grid and its controllers.
     """
     if fmi not in (2, 3):
         raise InputError(f"There is no FMI version {fmi!r} to build. Choose 2 or 3.")
     if platform not in ("native", "all"):
         raise InputError(f"There is no platform {platform!r}. Choose native or all.")
+    if ssp and fmi != 2:
+        raise InputError("An SSP 1.0 archive cannot hold FMI 3 FMUs. Leave out --fmi or --ssp.")
     source, stem = _resolve(model, files)
-    if compiler == "auto" and source.description:
+    if ssp and not isinstance(source, Scenario):
+        raise InputError(f"{stem} is no scenario, so it makes no SSP archive. Leave out --ssp.")
+    if compiler == "auto" and (isinstance(source, Scenario) or source.alias in EXPORTS):
         # Our own exports promise saved states, tunable gains and timely events, unlike omc's.
         compiler = "embedded"
-    target = Path(out) / f"{stem}.fmu"
+    if isinstance(source, Scenario) and not ssp:
+        source = complete_model(source)
+    target, export = Path(out) / f"{stem}.{'ssp' if ssp else 'fmu'}", Export(fmi, platform == "all")
     make_folder(target.parent)
-    fmu = compile_model(source, compiler, Export(fmi, platform == "all"))
-    with replacing(target) as scratch:
-        shutil.copyfile(fmu.file, scratch)
+    if isinstance(source, Scenario):
+        fmu = write_system(source, target, compiler, export)
+    else:
+        fmu = compile_model(source, compiler, export)
+        with replacing(target) as scratch:
+            shutil.copyfile(fmu.file, scratch)
     limits = [_OPENMODELICA_LIMITS.format(fmu.compiler_version)] * (fmu.compiler == "openmodelica")
     for text in (*fmu.warnings, *limits):
         warnings.warn(text, PFDroopWarning, stacklevel=2)
     return target
 
 
-def _resolve(model: ScenarioSource, files: Sequence[str | os.PathLike[str]]) -> tuple[Model, str]:
-    """What to compile, and the name of the FMU's file."""
+def _resolve(
+    model: ScenarioSource, files: Sequence[str | os.PathLike[str]]
+) -> tuple[Model | Scenario, str]:
+    """What to compile, and the name of its file."""
     if isinstance(model, Scenario):
-        source = complete_model(model)
-        return source, source.name
+        return model, class_name(model.name)
     name = os.fspath(model)
     if files or (name.startswith("PFDroop.") and not Path(name).is_file()):
         return class_model(name, files), name
@@ -75,4 +89,4 @@ def _resolve(model: ScenarioSource, files: Sequence[str | os.PathLike[str]]) -> 
                 f"There is no model {name!r}.{question} Give a scenario file, a class with "
                 f"--file, or one of: {', '.join(known)}."
             )
-    return complete_model(as_scenario(name)), Path(name).stem
+    return as_scenario(name), Path(name).stem
