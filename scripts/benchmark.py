@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from benchmark_cosim import cosim
 from scipy.integrate import odeint
 
 import pfdroop
@@ -137,7 +138,7 @@ def whole_command() -> None:
             print(f"| {name} | {seconds:.1f} | {megabytes:.0f} |")
 
 
-PARTS = {"solvers": solvers, "emt": emt, "command": whole_command}
+PARTS = {"solvers": solvers, "emt": emt, "command": whole_command, "cosim": cosim}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
