@@ -141,10 +141,10 @@ def prepare(scenario: pfdroop.Scenario, folder: Path) -> Case:
 
 
 def cosim() -> None:
-    """`ieee9` as four FMUs, after its first load step: time per step against accuracy."""
+    """`ieee9` as four FMUs, after a load step: time per step against accuracy."""
     data = pfdroop.load_scenario("ieee9").model_dump(by_alias=True, exclude_none=True)
-    # The step comes early: at rest no input changes, and the FMUs have next to nothing to do.
-    early = data["event"][0] | {"at_s": 0.02}
+    # A limiter keeps the grid moving. At rest no input changes, and the FMUs have nothing to do.
+    early = data["event"][0] | {"at_s": 0.02, "add_load_mw": 60}
     scenario = pfdroop.Scenario.model_validate(data | {"stop_s": STOP_S, "event": [early]})
     loops: dict[str, Callable[[Case], Timed]] = {
         "PFDroop's native loop": native,
