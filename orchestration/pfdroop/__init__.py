@@ -11,6 +11,7 @@ from pfdroop.errors import CompilerError, InputError, PFDroopError, PFDroopWarni
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
+    from pfdroop.analysis.analyze import analyze
     from pfdroop.scenario import Scenario, load_scenario
     from pfdroop.scenario.bundled import example
     from pfdroop.simulation.diagram.folder import export
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from pfdroop.studies.doctor import doctor
     from pfdroop.studies.paper import study
     from pfdroop.studies.run import run
+    from pfdroop.studies.tune import tune
 
 __all__ = [
     "CompilerError",
@@ -31,6 +33,7 @@ __all__ = [
     "Scenario",
     "SimulationError",
     "__version__",
+    "analyze",
     "build",
     "doctor",
     "example",
@@ -40,11 +43,14 @@ __all__ = [
     "simulate",
     "study",
     "verify",
+    "tune",
 ]
 
 _HOMES = {
     "Result": "simulation.result",
     "Scenario": "scenario",
+    "analyze": "analysis.analyze",
+    "tune": "studies.tune",
     "build": "simulation.export",
     "doctor": "studies.doctor",
     "example": "scenario.bundled",

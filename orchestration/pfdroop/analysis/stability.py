@@ -1,67 +1,118 @@
-"""The modes of the linearisation at a level's steady state."""
+"""The linearisation of each model at a level's steady state.
+
+A limited projection-based unit rests on a kink of its proportional part. It is linearised just
+past its limit, from where a rising load approaches.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import eig
 
-from pfdroop.analysis.equilibria import Reference, predictions, reference_for, resting_state
-from pfdroop.arrays import Complexes, Floats
+from pfdroop.analysis.ac import AcSteadyState, ac_steady_states
+from pfdroop.analysis.equilibria import predictions
+from pfdroop.analysis.modes import Modes
+from pfdroop.analysis.reduced import ReducedNetwork, reduce_network
+from pfdroop.analysis.steady_state import SteadyState, limiter_states
+from pfdroop.reference.controllers import Controllers
 from pfdroop.reference.differences import jacobian
-from pfdroop.scenario import Scenario
+from pfdroop.reference.emt import EmtGrid
+from pfdroop.reference.phasor import PhasorGrid
+from pfdroop.scenario import Level, Scenario
 
 _DIFFERENCE_STEP = 1e-6
-_GROWING = 1e-3  # per second; the differences' noise stays below this
-_STATES_NAMED = 4
+_PAST_THE_KINK = 1e-4  # per unit
+_LIMITERS = {1: "upper limiter", 2: "lower limiter"}
 
 
-@dataclass(frozen=True)
-class Modes:
-    """The eigenvalues, without that of the common angle, and how much each state takes part."""
+def reduced_modes(scenario: Scenario, network: ReducedNetwork, steady: SteadyState) -> Modes:
+    """Exact, since each controller is linear away from its kinks."""
+    units, side = scenario.converters, np.sign(steady.limiter)
+    rating, lowest, highest = np.array([(u.rating_mva, u.p_min_mw, u.p_max_mw) for u in units]).T
+    span, controllers = (highest - lowest) / rating, Controllers(scenario)
+    # A point deep inside the linear piece on which each unit rests, and a step that stays there.
+    signs = np.where(controllers.clamp_signs < 0, -1, 1)
+    inside = np.array([(lowest + highest) / (2 * rating) + side * span, side > 0, side < 0])
+    inside[1:] *= signs
+    steps = 1e-6 * span * np.eye(3)[:, :, np.newaxis]
+    slopes = np.array(
+        [
+            np.subtract(controllers.respond(*inside + step), controllers.respond(*inside - step))
+            / (2e-6 * span)
+            for step in steps
+        ]
+    )  # by cause (power, upper, lower), effect (frequency, upper, lower), unit
+    n, limited = len(units), np.flatnonzero(side)
+    own = np.where(side[limited] > 0, 1, 2)
+    power = network.laplacian[:n, :n] * (scenario.base_mva / rating)[:, np.newaxis]
+    matrix = np.zeros((n + len(limited),) * 2)
+    matrix[:n, :n] = slopes[0, 0, :, np.newaxis] * power
+    matrix[n:, :n] = slopes[0, own, limited, np.newaxis] * power[limited]
+    matrix[limited, n + np.arange(len(limited))] = slopes[own, 0, limited]
+    matrix[n:, n:] = np.diag(slopes[own, own, limited])
+    states = [f"{unit.name}: angle" for unit in units]
+    states += (f"{units[i].name}: {_LIMITERS[j]}" for i, j in zip(limited, own, strict=True))
+    idle = {
+        f"{unit.name}: idle {_LIMITERS[j]}": -float(slopes[j, j, i])
+        for i, unit in enumerate(units)
+        for j, limit in ((1, 1), (2, -1))
+        if side[i] != limit and slopes[j, j, i]
+    }
+    return Modes(matrix, states, not scenario.grid.stiff, idle)
 
-    eigenvalues: Complexes
-    participation: Floats
-    """One row for each state, and one column for each mode."""
-    states: list[str]
 
-    @property
-    def slowest_rate(self) -> float:
-        """The slowest decay per second; negative if a mode grows."""
-        return -float(self.eigenvalues.real.max(initial=-math.inf))
-
-    @property
-    def is_unstable(self) -> bool:
-        """Whether a mode grows."""
-        return self.slowest_rate < -_GROWING
-
-    def describe(self, mode: int) -> str:
-        """A mode's eigenvalue and the states that make it."""
-        value, weight = self.eigenvalues[mode], self.participation[:, mode]
-        ranked = [i for i in np.argsort(-weight) if weight[i] > weight.max() / 4]
-        named = list(dict.fromkeys(self.states[i] for i in ranked))[:_STATES_NAMED]
-        swing = f" and swings at {abs(value.imag) / (2 * math.pi):.3g} Hz" if value.imag else ""
-        return f"grows at {value.real:.3g} /s{swing}, mainly in {'; '.join(named)}"
-
-
-def modes(scenario: Scenario, reference: Reference, index: int) -> Modes:
-    """At the steady state of the level `index`. A state that a clamp holds is left out."""
-    level, state = scenario.levels[index], resting_state(scenario, reference, index)
-    moving = (reference.clamp_signs == 0) | (state != 0)
+def ac_modes(scenario: Scenario, level: Level, steady: AcSteadyState) -> Modes:
+    """By differences. `steady` may be that of a scenario with other gains."""
+    units = [
+        unit.model_copy(
+            update={
+                "p_max_mw": unit.p_max_mw - _PAST_THE_KINK * unit.rating_mva * (push > 0),
+                "p_min_mw": unit.p_min_mw + _PAST_THE_KINK * unit.rating_mva * (push < 0),
+            }
+        )
+        for unit, push in zip(scenario.converters, steady.sharing.limiter, strict=True)
+    ]
+    shifted = scenario.model_copy(update={"converters": tuple(units)})
+    reference = EmtGrid(shifted) if scenario.model == "emt" else PhasorGrid(shifted)
+    upper, lower = limiter_states(scenario, steady.sharing)
+    state = reference.state_at(replace(steady.point, upper=upper, lower=lower), level)
     slopes = jacobian(lambda at: reference.derivatives(at, level), state, _DIFFERENCE_STEP)
-    values, left, right = eig(slopes[np.ix_(moving, moving)], left=True)
-    kept = np.argsort(abs(values))[0 if scenario.grid.stiff else 1 :]
-    names = [name for name, free in zip(reference.layout.names, moving, strict=True) if free]
-    return Modes(values[kept], abs(left * right)[:, kept], names)
+    names = np.array(reference.layout.names)
+    unused = np.char.endswith(names, " limiter") & (state == 0)
+    idle = {
+        names[i].replace(": upper", ": idle upper").replace(": lower", ": idle lower"): -float(
+            slopes[i, i]
+        )
+        for i in np.flatnonzero(unused & (slopes.diagonal() < 0))
+    }
+    return Modes(
+        slopes[np.ix_(~unused, ~unused)], names[~unused].tolist(), not scenario.grid.stiff, idle
+    )
+
+
+class Linearisation:
+    """A scenario's steady states, which no gain of a limiter changes."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._levels, self.steady = scenario.levels, predictions(scenario)
+        self._ac = () if scenario.model == "reduced" else ac_steady_states(scenario)
+        self.network = reduce_network(scenario)
+
+    def modes(self, scenario: Scenario, index: int) -> Modes | None:
+        """Of the level `index`, for the scenario itself or one with other gains."""
+        if (steady := self.steady[index]) is None:
+            return None
+        if self._ac and (state := self._ac[index]):
+            return ac_modes(scenario, self._levels[index], state)
+        return reduced_modes(scenario, self.network, steady)
 
 
 @lru_cache(maxsize=8)
 def level_modes(scenario: Scenario) -> tuple[Modes | None, ...]:
     """The modes of each level; None where there is no steady state."""
-    reference = reference_for(scenario)
-    steady = enumerate(predictions(scenario))
-    return tuple(modes(scenario, reference, index) if state else None for index, state in steady)
+    linear = Linearisation(scenario)
+    return tuple(linear.modes(scenario, index) for index in range(len(linear.steady)))
 
 
 def is_unstable(scenario: Scenario, index: int) -> bool:
@@ -86,7 +137,11 @@ def instability_warnings(scenario: Scenario) -> list[str]:
         return []
     times = ", ".join(f"{level.start_s:g}" for level, _ in unstable[:8])
     level, worst = min(unstable, key=lambda pair: pair[1].slowest_rate)
+    mode = int(worst.eigenvalues.real.argmax())
+    value = worst.eigenvalues[mode]
+    swing = f" and swings at {abs(value.imag) / (2 * math.pi):.3g} Hz" if value.imag else ""
     return [
         f"This tuning is unstable at the load from {times}{', ...' * (len(unstable) > 8)} s. At "
-        f"{level.start_s:g} s a mode {worst.describe(int(worst.eigenvalues.real.argmax()))}."
+        f"{level.start_s:g} s a mode grows at {value.real:.3g} /s{swing}, mainly in "
+        f"{'; '.join(worst.main_states(mode))}."
     ]

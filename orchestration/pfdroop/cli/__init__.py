@@ -5,6 +5,7 @@ import io
 import sys
 import warnings
 
+from pfdroop.cli import theory  # noqa: F401 (it adds its commands)
 from pfdroop.cli.commands import app
 from pfdroop.errors import PFDroopError
 

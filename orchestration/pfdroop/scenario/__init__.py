@@ -3,7 +3,7 @@
 from pfdroop.scenario.bundled import bundled_cases, case_text
 from pfdroop.scenario.converter import Controller, Converter
 from pfdroop.scenario.fields import Bus
-from pfdroop.scenario.loader import load_scenario, parse_scenario
+from pfdroop.scenario.loader import ScenarioSource, as_scenario, load_scenario, parse_scenario
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
 from pfdroop.scenario.timeline import Event, Level
@@ -18,7 +18,9 @@ __all__ = [
     "Line",
     "Load",
     "Scenario",
+    "ScenarioSource",
     "Stiff",
+    "as_scenario",
     "bundled_cases",
     "case_text",
     "load_scenario",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from pfdroop.decoding import decode
+from pfdroop.decoding import Decoded, decode
 from pfdroop.errors import InputError
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
 from pfdroop.scenario.fields import is_control
@@ -14,25 +14,43 @@ from pfdroop.scenario.messages import explain
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.syntax import parse_toml
 
+ScenarioSource = Scenario | str | os.PathLike[str]
+"""A scenario, the name of a bundled one, or the path of a file."""
+
+
+def as_scenario(source: ScenarioSource) -> Scenario:
+    """The scenario itself, loaded if need be."""
+    return source if isinstance(source, Scenario) else load_scenario(source)
+
 
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file or, where no file has that name, a bundled case.
 
     Raises `InputError`, with one line for each problem found.
     """
-    given = os.fspath(name_or_path)
-    if not given:
-        raise InputError(f"Give a scenario file or a bundled case. {suggest_case(given)}")
-    if given in bundled_cases() and not _is_file(given):
-        return parse_scenario(case_text(given), given)
-    source = "".join("?" if is_control(character) else character for character in given)
-    decoded = decode(_read(Path(given), source), source, "a scenario")
+    source, decoded = _source(name_or_path)
     if decoded.warning is None:
         return parse_scenario(decoded.text, source)
     try:
         return parse_scenario(decoded.text, source).with_warning(decoded.warning)
     except InputError as error:
         raise InputError(f"{error}\n{decoded.warning}") from None
+
+
+def scenario_text(name_or_path: str | os.PathLike[str]) -> str:
+    """The text that `load_scenario` reads."""
+    return _source(name_or_path)[1].text
+
+
+def _source(name_or_path: str | os.PathLike[str]) -> tuple[str, Decoded]:
+    """The name for messages, and the text."""
+    given = os.fspath(name_or_path)
+    if not given:
+        raise InputError(f"Give a scenario file or a bundled case. {suggest_case(given)}")
+    if given in bundled_cases() and not _is_file(given):
+        return given, Decoded(case_text(given), None)
+    source = "".join("?" if is_control(character) else character for character in given)
+    return source, decode(_read(Path(given), source), source, "a scenario")
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:

@@ -11,12 +11,11 @@ from pfdroop.compiler.model import Export, Model
 from pfdroop.compiler.user_files import class_model
 from pfdroop.errors import InputError, PFDroopWarning
 from pfdroop.files import make_folder, replacing
-from pfdroop.scenario import Scenario, bundled_cases
+from pfdroop.scenario import Scenario, ScenarioSource, as_scenario, bundled_cases
 from pfdroop.scenario.problems import nearest
 from pfdroop.simulation.exports import EXPORTS, exported_class
 from pfdroop.simulation.modelica_text import class_name
 from pfdroop.simulation.scenario_model import complete_model
-from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 from pfdroop.simulation.ssp import write_system
 
 _OPENMODELICA_LIMITS = (

@@ -1,6 +1,5 @@
 """From a scenario to its result."""
 
-import os
 import warnings
 from functools import lru_cache, partial
 
@@ -10,19 +9,14 @@ from pfdroop.analysis.stability import instability_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu, compile_model
 from pfdroop.errors import InputError, PFDroopWarning
-from pfdroop.scenario import Scenario, load_scenario
+from pfdroop.scenario import Scenario, ScenarioSource, as_scenario
 from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.runner import Progress, runner_for
 from pfdroop.simulation.scenario_model import output_columns, prepared
 
-ScenarioSource = Scenario | str | os.PathLike[str]
-"""A scenario, the name of a bundled one, or the path of a file."""
-
-
-def as_scenario(source: ScenarioSource) -> Scenario:
-    """The scenario itself, loaded if need be."""
-    return source if isinstance(source, Scenario) else load_scenario(source)
+MOST_CONVERTERS = 200
+"""The time to compile a model grows with the square of their number."""
 
 
 def simulate(
@@ -41,6 +35,11 @@ def simulate(
     `progress` is called now and then with the share of the rows that is done.
     """
     scenario = as_scenario(scenario)
+    if len(scenario.converters) > MOST_CONVERTERS:
+        raise InputError(
+            f"{scenario.name}: {len(scenario.converters):,} converters can be analysed, but at "
+            f"most {MOST_CONVERTERS} simulated. Merge nearby units."
+        )
     if engine not in ("auto", "model", "cosim"):
         raise InputError(f"There is no engine {engine!r}. Choose from: auto, model, cosim.")
     coupled = engine == "cosim" or (engine == "auto" and scenario.has_fmus)

@@ -10,8 +10,9 @@ from pfdroop.errors import SimulationError
 from pfdroop.files import make_folder, replacing
 from pfdroop.report.page import run_page
 from pfdroop.report.table_file import write_csv
+from pfdroop.scenario import ScenarioSource, as_scenario
 from pfdroop.simulation.result import Result
-from pfdroop.simulation.simulate import ScenarioSource, as_scenario, simulate
+from pfdroop.simulation.simulate import simulate
 
 Stage = Callable[[str, float | None], None]
 """Told what is being done, and which share of it is finished if that is known."""

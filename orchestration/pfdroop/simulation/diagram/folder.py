@@ -8,9 +8,9 @@ from pathlib import Path
 from pfdroop.compiler.library import library_path
 from pfdroop.errors import InputError
 from pfdroop.files import make_folder, replacing
+from pfdroop.scenario import ScenarioSource, as_scenario
 from pfdroop.simulation.diagram.text import model_text
 from pfdroop.simulation.modelica_text import class_name
-from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 
 _LIBRARY = "PFDroop"
 _RECORD = ".pfdroop-export.json"

@@ -1,0 +1,71 @@
+"""The modes of a linearisation."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import eigvals, lu_factor, lu_solve
+
+from pfdroop.arrays import Complexes, Floats
+
+_GROWING = 1e-3  # per second; the noise of differences stays below this
+_STATES_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Of `matrix`, whose rows and columns are the named `states`."""
+
+    matrix: Floats
+    states: list[str]
+    has_common_angle: bool
+    """If so, the eigenvalue 0 that belongs to it is left out."""
+    idle: dict[str, float] = field(default_factory=dict)
+    """The decay rates of further states that act on nothing: multipliers off their limit."""
+
+    @cached_property
+    def visible(self) -> Complexes:
+        """The eigenvalues that the powers can show."""
+        values: Complexes = eigvals(self.matrix, check_finite=False)
+        return values[np.argsort(abs(values))[self.has_common_angle :]]
+
+    @cached_property
+    def eigenvalues(self) -> Complexes:
+        """All of them, the idle ones last."""
+        return np.append(self.visible, [-rate for rate in self.idle.values()])
+
+    @property
+    def slowest_rate(self) -> float:
+        """The slowest decay per second; negative if a mode grows, and infinite with no mode."""
+        return -float(self.eigenvalues.real.max(initial=-math.inf))
+
+    @property
+    def visible_rate(self) -> float:
+        """The slowest decay that the powers can show."""
+        return -float(self.visible.real.max(initial=-math.inf))
+
+    @property
+    def is_unstable(self) -> bool:
+        """Whether a mode grows."""
+        return self.slowest_rate < -_GROWING
+
+    @property
+    def damping(self) -> Floats:
+        """Each mode's damping ratio."""
+        ratio: Floats = -self.eigenvalues.real / np.maximum(abs(self.eigenvalues), 1e-300)
+        return ratio
+
+    def main_states(self, mode: int) -> list[str]:
+        """The states that take the largest part in a mode."""
+        if mode >= len(self.visible):
+            return [list(self.idle)[mode - len(self.visible)]]
+        # Inverse iteration finds the two eigenvectors of one mode far sooner than those of all.
+        value, size = self.visible[mode], len(self.matrix)
+        factors = lu_factor(self.matrix - (value + 1e-9 * (1 + abs(value))) * np.eye(size))
+        right = left = np.random.default_rng(0).normal(size=size)
+        for _ in range(2):
+            right, left = lu_solve(factors, right), lu_solve(factors, left, trans=1)
+        weight = abs(left * right)
+        ranked = [i for i in np.argsort(-weight) if weight[i] > weight.max() / 4]
+        return list(dict.fromkeys(self.states[i] for i in ranked))[:_STATES_NAMED]

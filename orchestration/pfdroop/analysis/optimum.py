@@ -1,0 +1,72 @@
+"""A level's constrained flow problem, and its KKT point on the system base."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfdroop.analysis.reduced import ReducedNetwork, reduced_state
+from pfdroop.analysis.steady_state import DroopLines, SteadyState, steady_state
+from pfdroop.arrays import Flags, Floats
+from pfdroop.reference.edge import FlowProblem
+from pfdroop.scenario import Level, Scenario
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A KKT point of a `FlowProblem`."""
+
+    angles: Floats
+    power: Floats
+    mu: Floats
+    d_omega: float
+    active: Flags
+    """The units on a limit, whether or not their multiplier is 0."""
+
+    def distance(self, problem: FlowProblem, other: "Optimum") -> float:
+        """From another point, in edge coordinates: the paper's nu_0."""
+        turn = self.angles - other.angles
+        return math.sqrt(
+            max(turn @ problem.laplacian @ turn, 0) + ((self.mu - other.mu) ** 2).sum()
+        )
+
+
+def flow_problem(
+    scenario: Scenario, network: ReducedNetwork, level: Level
+) -> tuple[FlowProblem, Optimum]:
+    """For projection-free units of one `rho`, with no stiff source and a load within capacity."""
+    base, units, lines = scenario.base_mva, scenario.converters, DroopLines.of(scenario)
+    size = np.array([unit.rating_mva for unit in units]) / base
+    problem = FlowProblem(
+        laplacian=network.laplacian,
+        load=network.shares(level) / base,
+        set_point=lines.set_point / base,
+        lowest=lines.lowest / base,
+        highest=lines.highest / base,
+        droop_gain=lines.droop_gain * base,
+        k=np.array([unit.gains["k"] for unit in units]) / size,
+        rho=units[0].gains["rho"],
+    )
+    state = steady_state(scenario, level.load_mw)
+    angles, upper, lower = reduced_state(scenario, network, level)
+    mu = np.sqrt(problem.k) * size * np.array([lower, upper])
+    active = problem.violation(state.p_mw / base).max(axis=0) > -1e-10 * size
+    return problem, Optimum(angles, state.p_mw / base, mu, state.d_omega, active)
+
+
+def kkt_residual(scenario: Scenario, state: SteadyState, load_mw: float | None) -> float:
+    """The largest violation of the optimality conditions, per unit on the system base.
+
+    They are: one frequency for all, powers within limits, a limiter that acts only on its limit,
+    and, if `load_mw` is given, powers that sum to it.
+    """
+    lines, power = DroopLines.of(scenario), state.p_mw
+    withheld = state.limiter / lines.droop_gain
+    slack = np.where(withheld > 0, lines.highest - power, power - lines.lowest)
+    conditions = (
+        abs(lines.set_point - power - withheld - state.d_omega / lines.droop_gain).max(),
+        np.maximum(power - lines.highest, lines.lowest - power).max(initial=0),
+        np.minimum(abs(withheld), abs(slack)).max(),
+        0 if load_mw is None else abs(power.sum() - load_mw),
+    )
+    return float(max(conditions) / scenario.base_mva)

@@ -1,0 +1,66 @@
+"""The commands that apply the paper's theory."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pfdroop
+from pfdroop.cli.commands import ScenarioArgument, app
+
+
+@app.command()
+def analyze(
+    scenario: ScenarioArgument,
+    at: Annotated[
+        float | None, typer.Option(metavar="T", help="Only the level at this time.")
+    ] = None,
+    nu0: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="The bound's start distance; by default that of the step."),
+    ] = None,
+    add_line: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FROM,TO,X", help="Rank such lines instead. X alone tries all pairs."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")] = False,
+) -> None:
+    """Show where each load level settles and how fast, with no simulation."""
+    from pfdroop.report.analysis import level_text, lines_text
+
+    loaded = pfdroop.load_scenario(scenario)
+    for warning in loaded.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    found = pfdroop.analyze(loaded, at=at, nu0=nu0, add_lines=add_line or ())
+    records = found if isinstance(found, list) else [found]
+    if as_json:
+        print(json.dumps(found, allow_nan=False))
+    else:
+        print(lines_text(records) if add_line else "\n\n".join(map(level_text, records)))
+
+
+@app.command()
+def tune(
+    scenario: ScenarioArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The scenario file to write.")],
+    scale: Annotated[
+        float | None, typer.Option(metavar="S", help="The paper's rule: k*S and rho/sqrt(S).")
+    ] = None,
+    max_mode: Annotated[
+        float | None,
+        typer.Option(metavar="RATE", help="Limit on the fastest mode, /s; by default the present."),
+    ] = None,
+    min_damping: Annotated[
+        float | None, typer.Option(metavar="RATIO", help="By default 0.7, or 0.05 for EMT.")
+    ] = None,
+) -> None:
+    """Write the scenario with gains that settle faster, and compare by simulation."""
+    from pfdroop.cli.progress import stages
+    from pfdroop.report.tuning import tuning_text
+
+    with stages("Starting") as show:
+        tuning = pfdroop.tune(
+            scenario, out, scale=scale, max_mode=max_mode, min_damping=min_damping, progress=show
+        )
+    print(f"{tuning_text(tuning)}\n\nWrote {out}")

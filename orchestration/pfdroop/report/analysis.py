@@ -1,0 +1,100 @@
+"""The terminal output of an analysis."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pfdroop.report.text_tables import number, table
+
+Record = Mapping[str, Any]
+
+_INTERMEDIATES = (
+    *("beta_linear", "beta_cubic", "kappa", "alpha", "gamma", "delta_min", "m_theta"),
+    *("spectral_bound", "frobenius_bound", "d_max", "w_max", "w_sum", "algebraic_connectivity"),
+    *("mu_norm", "mu_norm_bound", "varrho"),
+)
+
+
+def level_text(level: Record) -> str:
+    """The optimum, the rates and the bound of one load level."""
+    title = f"From {level['start_s']:g} s: load {number(level['load_mw'])} MW"
+    if level["p_mw"] is None:
+        return f"{title}, with no steady state"
+    keys = "converters", "p_mw", "headroom_up_mw", "headroom_down_mw"
+    rows = [
+        [
+            name,
+            *map(number, powers),
+            number(upper or lower, 4),
+            "max" * bool(upper) + "min" * bool(lower),
+        ]
+        for name, *powers, upper, lower in zip(
+            *(level[key] for key in (*keys, "multiplier_upper", "multiplier_lower")), strict=True
+        )
+    ]
+    lines = [
+        f"{title}, {level['frequency_hz']:.6f} Hz, KKT residual {level['kkt_residual']:.0e}",
+        *table(["", "MW", "room up", "room down", "multiplier", "limit"], rows),
+    ]
+    if level["local_rate"] is not None:
+        local, shown, fastest = (level[key] for key in ("local_rate", "power_rate", "fastest_mode"))
+        ringing = f"{_mode(level, 'least_damped_mode')} (ratio {level['least_damping']:.3g})"
+        lines += [
+            f"  Local rate    {number(local)} /s; in the powers {number(shown)} /s; "
+            f"fastest mode {number(fastest, 4)} /s",
+            f"  Slowest       {_mode(level, 'slowest_mode')}",
+            f"  Least damped  {ringing if level['least_damping'] < 1 else 'no mode oscillates'}",
+        ]
+    return "\n".join(lines + _bound(level))
+
+
+def _mode(level: Record, key: str) -> str:
+    real, imaginary = level[key]
+    swing = f" +/- {imaginary:.4g}j" if imaginary else ""
+    return f"{real:.4g}{swing} /s, in {'; '.join(level[f'{key}_states'])}"
+
+
+def _bound(level: Record) -> list[str]:
+    if level["rate_bound"] is None:
+        lines = [f"  Bound         none: {level['bound_reason']}"]
+    else:
+        lines = [
+            f"  Bound         {number(level['rate_bound'])} /s "
+            f"for nu0 = {number(level['nu0'], 4)}, "
+            f"set by the {level['binding']} inequality"
+        ]
+    if level["kappa"] is not None:
+        known = ", ".join(
+            f"{key}={number(level[key], 4)}" for key in _INTERMEDIATES if level[key] is not None
+        )
+        low, high = level["rho_interval"]
+        lines += textwrap.wrap(known, 80, initial_indent=" " * 16, subsequent_indent=" " * 16)
+        lines.append(f"  The paper's interval for the best rho: {low:.4g} to {high:.4g} s")
+    return lines
+
+
+def lines_text(candidates: Sequence[Record]) -> str:
+    """Candidate lines, in their order, with the change that each makes."""
+    if not candidates:
+        return "There is no candidate: each such pair of buses has a line already."
+
+    def cells(line: Record, key: str) -> list[str]:
+        new, old = line[key], line[f"{key}_before"]
+        return [number(new), f"{round(new / old - 1, 6) + 0:+.3%}" if new and old else "-"]
+
+    rows = [
+        [
+            f"{line['from']} to {line['to']}",
+            number(line["x"]),
+            *cells(line, "local_rate"),
+            *cells(line, "rate_bound"),
+            "applies" if line["proposition_applies"] else "no",
+        ]
+        for line in candidates
+    ]
+    reasons = dict.fromkeys(filter(None, (line["proposition_reason"] for line in candidates)))
+    heading = ["Line", "x", "Local rate", "change", "Bound", "change", "Proposition"]
+    notes = [
+        f"The paper's proposition on adding an edge does not apply where {r}." for r in reasons
+    ]
+    return "\n".join(["Rates per second, at the worst load level", *table(heading, rows), *notes])

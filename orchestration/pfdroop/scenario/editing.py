@@ -1,0 +1,20 @@
+"""Changing a scenario's file while keeping its comments and its layout."""
+
+from typing import Any
+
+import tomlkit
+
+from pfdroop.scenario.model import Scenario
+
+_GAINS = ("k", "rho_s", "k_p")
+
+
+def with_gains_of(text: str, tuned: Scenario) -> str:
+    """The text of a scenario, with the gains that `tuned` has in their place."""
+    document = tomlkit.parse(text)
+    entries: Any = document["converter"]
+    for entry, unit in zip(entries, tuned.converters, strict=True):
+        for key in _GAINS:
+            if key in entry and entry[key] != getattr(unit, key):
+                entry[key] = getattr(unit, key)
+    return tomlkit.dumps(document)
