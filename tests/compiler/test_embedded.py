@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pfdroop import CompilerError, SimulationError
+from pfdroop.compiler.embedded import c_code
 from small_models import compiled, recorded
 
 
@@ -14,6 +15,21 @@ def test_a_linear_loop_is_solved_also_where_a_pivot_is_zero():
     matrix = np.array([[0.0, 1, 2], [3, 0, 1], [1, 1, 0]])
     found = recorded(body, ["x[1]", "x[2]", "x[3]"], [3], A=matrix)
     assert found[:, 0] == pytest.approx(np.linalg.solve(matrix, [1, 2, 3]))
+
+
+def test_a_tape_gives_the_same_bits_as_compiled_code(monkeypatch):
+    body = """
+      Real x(start=0.1, fixed=true);
+      Real y = sin(x) + cos(x)*tan(x) - asin(x)/acos(x) + atan(x) + atan2(x, 2) + tanh(x) + 1/x
+        + exp(-x) + log(x) + sqrt(x) + x^2 + x^2.5 + 2^x + 2*abs(x - 0.2) + min(x, 0.2) + max(x, 0.3)
+        + noEvent(if x < 0.2 or x >= 0.3 and not x > 0.35 then 0.01 else 0);
+    equation
+      der(x) = y/100;"""
+    times = np.linspace(0, 3, 31)
+    plain = recorded(body, ["x", "y"], times)
+    monkeypatch.setattr(c_code, "_LONGEST_COMPILED", {True: 0, False: 0})
+    assert np.array_equal(recorded(body + " // again", ["x", "y"], times), plain)
+    assert plain[0, -1] > 0.35
 
 
 def test_relations_hold_their_meaning_at_equality_and_in_time():

@@ -18,7 +18,7 @@ from pfdroop.errors import CompilerError
 
 # Without contraction, results do not depend on whether the processor fuses multiply and add.
 _FLAGS = ["-std=c99", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-s"]
-_LARGE_BYTES = 600_000  # of C, above which optimising takes longer than it saves
+_FLAGS += ["-O3", "-fno-math-errno"]
 
 
 @dataclass(frozen=True)
@@ -70,10 +70,8 @@ def shared_library(
 
     `machine` is a target of Zig's; the default is this machine.
     """
-    size = sum(path.stat().st_size for path in source.parent.glob("*.c"))
-    optimise = ["-O3" if size < _LARGE_BYTES else "-O1", "-fno-math-errno"]
     compiler = zig() if machine else find()
-    command = [*compiler.command, *_FLAGS, *optimise, *flags, f"-I{fmi_headers()}"]
+    command = [*compiler.command, *_FLAGS, *flags, f"-I{fmi_headers()}"]
     command += ["-target", machine] if machine else []
     # A plain output name, as it ends up in the binary; and linkers leave other files beside it.
     with tempfile.TemporaryDirectory() as folder:

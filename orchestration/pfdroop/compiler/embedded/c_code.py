@@ -3,12 +3,16 @@
 import casadi as ca
 
 from pfdroop.compiler.embedded.ode import Ode, column, values_of
+from pfdroop.compiler.embedded.tape import record
 from pfdroop.compiler.embedded.templating import render
 from pfdroop.compiler.model import TOLERANCE
 
+_EVERY_STEP = ("derivatives", "jacobian", "outputs", "indicators")
+_LONGEST_COMPILED = {True: 8000, False: 500}  # instructions; a longer function becomes a tape
+
 
 def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -> dict[str, str]:
-    """The text of `model.h` and `model_equations.c`."""
+    """The text of `model.h`, `model_equations.c` and `model_tapes.h`."""
     states, derivatives = values_of(ode.states), values_of(ode.derivatives)
     jacobian = ca.jacobian(derivatives, states)
     pattern = jacobian.sparsity()
@@ -44,8 +48,13 @@ def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -
         seed,
     )
     generator = ca.CodeGenerator("model_equations.c", {"casadi_int": "int"})
+    tapes = []
     for name, result in {"constants": definitions, **functions}.items():
-        generator.add(ca.Function(f"model_{name}", [array], [result], {"cse": True}))
+        function = ca.Function(f"model_{name}", [array], [result], {"cse": True})
+        if function.n_instructions() > _LONGEST_COMPILED[name in _EVERY_STEP]:
+            tapes.append(record(function))
+        else:
+            generator.add(function)
     header = render(
         "model.h",
         identifier=identifier,
@@ -65,6 +74,7 @@ def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -
             "N_TIMERS": len(ode.timers),
             "N_ASSERTIONS": len(assertions),
             "N_SIGNAL_ASSERTIONS": sum(on_signals),
+            "N_WORK": max((tape.n_work for tape in tapes), default=0),
             "N_SCRATCH": max(unknowns.numel(), switches.numel(), len(assertions)),
         },
         start_values=[0.0, *(variable.start or 0.0 for variable in ode.parameters + ode.inputs)],
@@ -76,7 +86,11 @@ def model_sources(ode: Ode, identifier: str, token: str, *, directional: bool) -
         names=[variable.name for variable in (ode.time, *ode.parameters, *ode.inputs, *ode.states)],
         messages=[check.message for check in assertions],
     )
-    return {"model.h": header, "model_equations.c": generator.dump()}
+    return {
+        "model.h": header,
+        "model_equations.c": generator.dump(),
+        "model_tapes.h": render("model_tapes.h", tapes=tapes),
+    }
 
 
 def _hoist(functions: dict[str, ca.SX], slow: ca.SX) -> tuple[dict[str, ca.SX], ca.SX, ca.SX]:

@@ -1,7 +1,7 @@
 /* One running copy of the model, in terms that all versions of FMI share.
  *
  * Every variable lives in one array, at its value reference. model.h gives the layout, and
- * model_equations.c the functions, each of which reads that array.
+ * model_equations.c and model_tapes.h the functions, each of which reads that array.
  */
 #include <math.h>
 #include <stdarg.h>
@@ -17,6 +17,8 @@
 #define CASADI_CODEGEN_PREFIX /* so that the sources of several FMUs link into one program */
 #define CODEGEN_PREFIX MODEL_PREFIX
 #include "model_equations.c"
+#include "tape.c"
+#include "model_tapes.h"
 #undef fmax
 #undef fmin
 
@@ -24,7 +26,7 @@
     do {                                       \
         const double *in_ = (m)->now.value;    \
         double *out_ = (result);               \
-        function(&in_, &out_, NULL, NULL, 0);  \
+        function(&in_, &out_, NULL, (m)->work, 0); \
     } while (0)
 
 #define HYSTERESIS 1e-10 /* keeps an event indicator off zero, so rounding causes no events */
@@ -63,7 +65,7 @@ typedef struct {
 typedef struct {
     Snapshot now;
     Solver solver;
-    double scratch[N_SCRATCH + 1];
+    double scratch[N_SCRATCH + 1], work[N_WORK + 1];
     char message[512]; /* why the last call failed */
 } Instance;
 
