@@ -159,8 +159,8 @@ def test_the_limits_on_size_are_exact(edited, refusal):
         return "".join(map(UNIT.format, range(count - 2)))
 
     event = "[[event]]\nat_s = 1\nbus = 1\nadd_load_mw = 0\n"
-    assert len(edited(end=units(200)).converters) == 200
-    assert "201 converters; the limit is 200" in refusal(end=units(201))
+    assert len(edited(end=units(1000)).converters) == 1000
+    assert "1,001 converters; the limit is 1,000" in refusal(end=units(1001))
     assert len(edited(end=event * 999).events) == 1000
     assert "1,001 events; the limit is 1,000" in refusal(end=event * 1000)
     assert edited({"stop_s = 30": "stop_s = 50000"}).stop_s == 50_000

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from grids import LIMITING, RANDOM_GRIDS, edited, pair, unit, worst_error_mw
+from grids import LIMITING, RANDOM_GRIDS, edited, pair, random_grid, unit, worst_error_mw
 from known_answers import LEVELS, TRANSIENT
 from pfdroop import InputError, Scenario, simulate
 from pfdroop.compiler import compile_model
@@ -121,6 +121,18 @@ def test_a_result_can_be_sent_to_another_process(ieee9):
 
 def test_a_result_plots_each_converter(ieee9):
     assert len(simulate(ieee9).plot().axes[0].lines) >= 3
+
+
+def test_too_many_converters_to_compile_are_refused_at_once():
+    units = [unit(f"u{i}", 1, x_coupling=0.1) for i in range(201)]
+    with pytest.raises(InputError, match=r"201 converters .* at most 200"):
+        simulate(pair(100, converter=units))
+
+
+def test_a_grid_of_thirty_converters_matches_the_reference():
+    """Its Jacobian is long enough to be evaluated from a tape."""
+    scenario = edited(random_grid(0, ["projection-free"] * 30), stop_s=14)
+    assert worst_error_mw(simulate(scenario)) < 1e-3
 
 
 def test_an_unknown_compiler_is_bad_input(ieee9):

@@ -112,9 +112,10 @@ class Search:
         """Try a grid of factors, and then ever finer grids around the best."""
         box = _DECADES
         for done in range(_ROUNDS):
-            for i, on_k in enumerate(np.linspace(*box[0], _POINTS)):
+            along_k, along_product = np.linspace(box[:, 0], box[:, 1], _POINTS).T
+            for i, on_k in enumerate(along_k):
                 progress((done + i / _POINTS) / _ROUNDS)
-                for on_product in np.linspace(*box[1], _POINTS):
+                for on_product in along_product:
                     factors = 10**on_k, 10 ** (on_product - on_k)
                     trial = self.trial(with_gains(self.start.scenario, *factors, 4))
                     self.trials.append(replace(trial, decades=np.array([on_k, on_product])))

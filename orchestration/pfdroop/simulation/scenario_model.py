@@ -10,11 +10,15 @@ import numpy as np
 
 from pfdroop.arrays import Floats
 from pfdroop.compiler.model import TOLERANCE, Model, Source
+from pfdroop.errors import InputError
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits import compact_circuit
 from pfdroop.simulation.circuits.circuit import Circuit, Values, frame_speed
 from pfdroop.simulation.circuits.variables import BLOCKS, SIGNALS, VARIABLES
 from pfdroop.simulation.modelica_text import class_name, render
+
+MOST_CONVERTERS = {"reduced": 200, "phasor": 100, "emt": 100}
+"""A model's size, and so the time to compile it, grows with the square of their number."""
 
 _blank_models: dict[object, Model] = {}
 
@@ -60,6 +64,11 @@ def output_columns(scenario: Scenario) -> dict[str, str]:
 
 
 def _circuit(scenario: Scenario, plant: bool) -> Circuit:
+    if (count := len(scenario.converters)) > (most := MOST_CONVERTERS[scenario.model]):
+        raise InputError(
+            f"{scenario.name}: {count:,} converters can be analysed, but the {scenario.model} "
+            f"model simulates at most {most}. Merge nearby units."
+        )
     circuit = compact_circuit(scenario)
     if not plant:
         return circuit

@@ -15,10 +15,6 @@ from pfdroop.simulation.result import Result
 from pfdroop.simulation.runner import Progress, runner_for
 from pfdroop.simulation.scenario_model import output_columns, prepared
 
-MOST_CONVERTERS = 200
-"""The time to compile a model grows with the square of their number."""
-
-
 def simulate(
     scenario: ScenarioSource,
     *,
@@ -35,11 +31,6 @@ def simulate(
     `progress` is called now and then with the share of the rows that is done.
     """
     scenario = as_scenario(scenario)
-    if len(scenario.converters) > MOST_CONVERTERS:
-        raise InputError(
-            f"{scenario.name}: {len(scenario.converters):,} converters can be analysed, but at "
-            f"most {MOST_CONVERTERS} simulated. Merge nearby units."
-        )
     if engine not in ("auto", "model", "cosim"):
         raise InputError(f"There is no engine {engine!r}. Choose from: auto, model, cosim.")
     coupled = engine == "cosim" or (engine == "auto" and scenario.has_fmus)

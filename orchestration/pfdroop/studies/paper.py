@@ -1,6 +1,5 @@
 """The paper's case study, with two more controllers and a load drop that releases the limits."""
 
-import math
 import os
 from contextlib import ExitStack
 from itertools import product
@@ -9,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from pfdroop.analysis.tuning import scaled
 from pfdroop.errors import InputError
 from pfdroop.files import make_folder, replacing
 from pfdroop.report.paper.figures import Zoom, response_figure, zoom_figure
@@ -79,11 +79,8 @@ def study(
 
 def paper_scenario(model: str, controller: Controller, scale: float | None) -> Scenario:
     """A bundled case with the drop added. The scaling s gives the gains k*s and rho/sqrt(s)."""
-    case, s = parse_scenario(case_text(CASES[model]), CASES[model]), scale or 1.0
-    converters = []
-    for unit in case.converters:
-        k, rho = unit.gains["k"] * s, unit.gains["rho"] / math.sqrt(s)
-        converters.append(unit.model_copy(update={"controller": controller, "k": k, "rho_s": rho}))
+    case = scaled(parse_scenario(case_text(CASES[model]), CASES[model]), scale or 1.0)
+    converters = (unit.model_copy(update={"controller": controller}) for unit in case.converters)
     return case.model_copy(
         update={
             "converters": tuple(converters),

@@ -38,7 +38,7 @@ def tune(
     _check_options(scale, max_mode, min_damping)
     given.refuse_fmus("a linearisation")
     if not any(unit.controller in TUNABLE for unit in given.converters):
-        raise InputError(f"{given.name}: no converter is {' or '.join(TUNABLE)}, so none has a k.")
+        raise InputError(f"{given.name}: there is no {' or '.join(TUNABLE)} unit to tune.")
     make_folder(target.parent)
     search, frontier = Search(given), []
     if scale is not None:
@@ -82,7 +82,7 @@ def _searched(search: Search, max_mode: float, min_damping: float, stage: Stage)
     start = search.start
     if not search.limits_act:
         raise InputError(
-            f"{start.scenario.name}: no load level limits a unit, so there is nothing to judge k by. "
+            f"{start.scenario.name}: no load level limits a unit, so nothing shows what k does. "
             "Add an event that drives a unit to a limit, or give a scale."
         )
     best = search.run(max_mode, min_damping, lambda done: stage("Searching", done))

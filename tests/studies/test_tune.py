@@ -1,0 +1,82 @@
+import subprocess
+import sys
+
+import pytest
+
+import pfdroop
+from grids import edited
+from pfdroop import InputError, analyze, load_scenario, tune
+from pfdroop.report.tuning import tuning_text
+
+
+def worst(scenario, key, pick=min):
+    return pick(level[key] for level in analyze(scenario))
+
+
+def test_tuning_ieee9_more_than_doubles_its_rate_within_the_limits(ieee9, tmp_path):
+    tuning = tune("ieee9", tmp_path / "tuned.toml")
+    tuned = load_scenario(tmp_path / "tuned.toml")
+    assert worst(tuned, "local_rate") == pytest.approx(tuning["after"]["local_rate"])
+    assert worst(tuned, "local_rate") > 2 * worst(ieee9, "local_rate")
+    assert worst(tuned, "fastest_mode", max) <= 1.01 * 528.5
+    assert worst(tuned, "least_damping") >= 0.7
+    assert (
+        tuning["after"]["levels"][4]["settling_s"] < tuning["before"]["levels"][4]["settling_s"] / 2
+    )
+    gains = {"k": tuned.converters[0].k, "rho_s": tuned.converters[0].rho_s}
+    assert worst(edited(load_scenario("ieee9-emt"), each=gains), "local_rate") < 0
+
+
+def test_the_limits_are_the_users_to_set(tmp_path):
+    tune("ieee9", tmp_path / "tuned.toml", max_mode=250, min_damping=1)
+    tuned = load_scenario(tmp_path / "tuned.toml")
+    assert worst(tuned, "fastest_mode", max) <= 250
+    assert worst(tuned, "least_damping") == 1
+
+
+def test_the_tuned_emt_case_is_stable_and_settles_sooner_and_shows_its_frontier(tmp_path):
+    tuning = tune("ieee9-emt", tmp_path / "tuned.toml")
+    assert worst(load_scenario(tmp_path / "tuned.toml"), "local_rate") > 0.41
+    before, after = (
+        [level["settling_s"] for level in tuning[side]["levels"][2:]]
+        for side in ("before", "after")
+    )
+    assert all(new < 0.9 * old for old, new in zip(before, after, strict=True))
+    text = tuning_text(tuning)
+    assert "did not double" in text
+    assert "voltage magnitude loop" in text
+    assert max(point["local_rate"] for point in tuning["frontier"]) < 0.43
+
+
+def test_scaling_in_place_changes_the_gains_and_nothing_else(tmp_path):
+    text = pfdroop.example("ieee9").replace("# droop and k", "# Süd: droop and k")
+    file = tmp_path / "grid.toml"
+    file.write_text(text, "utf-16", newline="\r\n")
+    command = [sys.executable, "-m", "pfdroop", "tune", file, "--scale", "4", "--out", file]
+    assert "By simulation" in subprocess.check_output(command, text=True)
+    expected = text.replace("k = 40.95", "k = 163.8").replace("rho_s = 1.02", "rho_s = 0.51")
+    assert file.read_text("utf-8") == expected
+
+
+def test_a_scale_that_makes_the_emt_case_unstable_warns(tmp_path):
+    tuning = tune("ieee9-emt", tmp_path / "tuned.toml", scale=1000)
+    assert tuning["after"]["local_rate"] < 0
+    assert "Warning: with these gains the grid is unstable" in tuning_text(tuning)
+
+
+@pytest.mark.parametrize(
+    ("edit", "options", "cause"),
+    [
+        (("", ""), {"scale": 0}, "positive"),
+        (("", ""), {"min_damping": 5}, "from 0 to 1"),
+        (("", ""), {"scale": 2, "max_mode": 100}, "Leave out either"),
+        (("", ""), {"max_mode": 10}, "no gains were found"),
+        (("stop_s = 155", "stop_s = 30"), {}, "no load level limits a unit"),
+        (('"projection-free"', '"regfm-a1"'), {}, "no projection-free or projection-based unit"),
+    ],
+)
+def test_what_cannot_be_tuned_says_why_and_writes_nothing(tmp_path, edit, options, cause):
+    (tmp_path / "in.toml").write_text(pfdroop.example("ieee9").replace(*edit), "utf-8")
+    with pytest.raises(InputError, match=cause):
+        tune(tmp_path / "in.toml", tmp_path / "out.toml", **options)
+    assert not (tmp_path / "out.toml").exists()
