@@ -42,8 +42,8 @@ __all__ = [
     "run",
     "simulate",
     "study",
-    "verify",
     "tune",
+    "verify",
 ]
 
 _HOMES = {

@@ -21,11 +21,12 @@ def test_a_tape_gives_the_same_bits_as_compiled_code(monkeypatch):
     body = """
       Real x(start=0.1, fixed=true);
       Real y = sin(x) + cos(x)*tan(x) - asin(x)/acos(x) + atan(x) + atan2(x, 2) + tanh(x) + 1/x
-        + exp(-x) + log(x) + sqrt(x) + x^2 + x^2.5 + 2^x + 2*abs(x - 0.2) + min(x, 0.2) + max(x, 0.3)
+        + exp(-x) + log(x) + sqrt(x) + x^2 + x^2.5 + 2^x + 2*abs(x - 0.2)
+        + min(x, 0.2) + max(x, 0.3)
         + noEvent(if x < 0.2 or x >= 0.3 and not x > 0.35 then 0.01 else 0);
     equation
       der(x) = y/100;"""
-    times = np.linspace(0, 3, 31)
+    times = np.linspace(0, 4, 41)
     plain = recorded(body, ["x", "y"], times)
     monkeypatch.setattr(c_code, "_LONGEST_COMPILED", {True: 0, False: 0})
     assert np.array_equal(recorded(body + " // again", ["x", "y"], times), plain)

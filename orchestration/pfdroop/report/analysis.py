@@ -88,7 +88,7 @@ def lines_text(candidates: Sequence[Record]) -> str:
             number(line["x"]),
             *cells(line, "local_rate"),
             *cells(line, "rate_bound"),
-            "applies" if line["proposition_applies"] else "no",
+            "conditions met" if line["proposition_applies"] else "-",
         ]
         for line in candidates
     ]
@@ -97,4 +97,6 @@ def lines_text(candidates: Sequence[Record]) -> str:
     notes = [
         f"The paper's proposition on adding an edge does not apply where {r}." for r in reasons
     ]
+    if any(line["proposition_applies"] for line in candidates):
+        notes.append("The bound can fall although the proposition's conditions are met.")
     return "\n".join(["Rates per second, at the worst load level", *table(heading, rows), *notes])

@@ -15,6 +15,7 @@ from pfdroop.simulation.result import Result
 from pfdroop.simulation.runner import Progress, runner_for
 from pfdroop.simulation.scenario_model import output_columns, prepared
 
+
 def simulate(
     scenario: ScenarioSource,
     *,
