@@ -120,7 +120,11 @@ def rate_bound(problem: FlowProblem, optimum: Optimum, c: Constants, nu0: float)
 def edge_proposition_gap(
     before: FlowProblem, after: FlowProblem, optimum: Optimum, nu0: float
 ) -> str | None:
-    """The first condition of the paper's proposition on adding an edge that fails, if any does."""
+    """The first condition of the paper's proposition on adding an edge that fails, if any does.
+
+    None is no promise: the bound can fall although every condition holds. No edge moves the
+    optimum's powers, so the conditions on the active set and on the reserve always hold.
+    """
     old, c = before.adjacency, constants(before, optimum)
     changed = np.argwhere(np.triu(abs(after.adjacency - old) > 1e-9 * c.w_max))
     if len(changed) != 1 or old[tuple(changed[0])]:
@@ -130,7 +134,10 @@ def edge_proposition_gap(
         return "its weight is above the largest"
     if np.count_nonzero(old[[first, second]], axis=1).max() >= c.d_max:
         return "one of its ends has the largest degree"
-    if rate_bound(before, optimum, c, nu0).binding == "linear":
+    binding = rate_bound(before, optimum, c, nu0).binding
+    if rate_bound(after, optimum, constants(after, optimum), nu0).binding != binding:
+        return "it changes which inequality binds"
+    if binding == "linear":
         return None
     rho, k, m_max = before.rho, before.k, before.droop_gain.max()
     reserve = -before.violation(optimum.power).max(axis=0)[~optimum.active].min()
