@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from benchmark_analysis import analysis
 from benchmark_cosim import cosim
 from scipy.integrate import odeint
 
@@ -103,7 +104,7 @@ def emt() -> None:
     (ours,) = median_seconds([lambda: pfdroop.simulate(next(fresh))], 11)
     print("| | worst error, MW | time, s | times ours |\n|---|---|---|---|")
     print(f"| `pfdroop.simulate` | {error:.1e} | {ours:.2f} | 1 |")
-    for tolerance in (1e-6, 1e-7, 1e-8, 1e-9):
+    for tolerance in (1e-5, 1e-7, 1e-9):
         began = time.perf_counter()
         error = abs(reference_power(scenario, tolerance) - exact).max()
         seconds = time.perf_counter() - began
@@ -138,7 +139,13 @@ def whole_command() -> None:
             print(f"| {name} | {seconds:.1f} | {megabytes:.0f} |")
 
 
-PARTS = {"solvers": solvers, "emt": emt, "command": whole_command, "cosim": cosim}
+PARTS = {
+    "solvers": solvers,
+    "emt": emt,
+    "command": whole_command,
+    "cosim": cosim,
+    "analysis": analysis,
+}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

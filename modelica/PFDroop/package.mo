@@ -29,6 +29,10 @@ reactive power</td></tr>
 <tr><td><a href=\"modelica://PFDroop.EMT\">EMT</a></td> <td>Converters with inner loops, on lines
 with their own dynamics</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Sources\">Sources</a></td><td>Step signals</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Export\">Export</a></td> <td>Models with signals only,
+ready to become FMUs</td></tr>
+<tr><td><a href=\"modelica://PFDroop.Bench\">Bench</a></td> <td>A test bench for a controller
+outside the model</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Interfaces\">Interfaces</a></td> <td>Connectors, and partial
 classes to extend</td></tr>
 <tr><td><a href=\"modelica://PFDroop.Icons\">Icons</a></td><td>Inherited graphics</td></tr>

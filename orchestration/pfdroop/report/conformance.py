@@ -10,9 +10,9 @@ from rich.console import Console
 from pfdroop.arrays import Floats
 from pfdroop.report.chart import Json, chart
 from pfdroop.report.colours import NEUTRAL, converter_colour
-from pfdroop.report.page import _plotly_js, _template
+from pfdroop.report.page import plotly_script, template
 from pfdroop.report.panels import Curve, Guides, Panel, Quantity
-from pfdroop.report.terminal import _print_line
+from pfdroop.report.terminal import print_line
 from pfdroop.report.thinning import extreme_rows
 
 FORMAT = 1
@@ -74,26 +74,26 @@ class Recording:
 
 def print_conformance(result: Conformance, console: Console) -> None:
     """Print a line for each test, and one for each of its criteria."""
-    _print_line(console, result["fmu"], f": {_nameplate(result)}", "bold")
+    print_line(console, result["fmu"], f": {_nameplate(result)}", "bold")
     console.print()
     for test in result["tests"]:
         style = _style(test["passed"])
-        _print_line(console, f"{_word(test['passed']):6}{test['title']}", "", f"bold {style}")
+        print_line(console, f"{_word(test['passed']):6}{test['title']}", "", f"bold {style}")
         if test["failure"]:
-            _print_line(console, "", f"{'':8}{test['failure']}")
+            print_line(console, "", f"{'':8}{test['failure']}")
         for each in test["criteria"]:
             row = f"{each['name']:36}{_measured(each):>12}   {_limit(each)}"
-            _print_line(console, f"  {_word(each['passed']):6}", row, _style(each["passed"]))
+            print_line(console, f"  {_word(each['passed']):6}", row, _style(each["passed"]))
     console.print()
     for note in result["notes"]:
-        _print_line(console, "Note", f": {note}", "bold yellow")
-    _print_line(console, _headline(result), "", f"bold {_style(result['passed'])}")
-    _print_line(console, "", CAVEAT)
+        print_line(console, "Note", f": {note}", "bold yellow")
+    print_line(console, _headline(result), "", f"bold {_style(result['passed'])}")
+    print_line(console, "", CAVEAT)
 
 
 def conformance_page(result: Conformance, recordings: Mapping[str, Sequence[Recording]]) -> str:
     """One file that needs no network, with the recordings of each test's key. Write it as UTF-8."""
-    return _template("conformance.html").render(
+    return template("conformance.html").render(
         result=result,
         headline=_headline(result),
         nameplate=_nameplate(result),
@@ -102,7 +102,7 @@ def conformance_page(result: Conformance, recordings: Mapping[str, Sequence[Reco
         word=_word,
         measured=_measured,
         limit=_limit,
-        plotly_js=_plotly_js(),
+        plotly_js=plotly_script(),
     )
 
 

@@ -24,7 +24,7 @@ def run_page(table: pd.DataFrame, summary: Summary) -> str:
     points = max(len(curve.values) for panel in panels for curve in panel.curves)
     levels = LevelTable(summary, MOST_LEVELS)
     few = len(summary["converters"]) <= FEW_CONVERTERS
-    return _template("run.html").render(
+    return template("run.html").render(
         summary=summary,
         few=few,
         chart=chart(panels),
@@ -42,11 +42,12 @@ def run_page(table: pd.DataFrame, summary: Summary) -> str:
             levels.settling(),
             *([] if few else levels.powers()),
         ],
-        plotly_js=_plotly_js(),
+        plotly_js=plotly_script(),
     )
 
 
-def _template(name: str) -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
+    """A page of `templates/`, in which all values are escaped."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("pfdroop.report"),
         autoescape=True,
@@ -57,7 +58,7 @@ def _template(name: str) -> jinja2.Template:
     return environment.get_template(name, globals={"cells": cells, "colour": converter_colour})
 
 
-def _plotly_js() -> str:
+def plotly_script() -> str:
     """Plotly's script, found without the cost of importing the package."""
     spec = find_spec("plotly")
     if spec is None or spec.origin is None:

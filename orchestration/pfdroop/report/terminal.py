@@ -31,15 +31,15 @@ def print_run(summary: Summary, console: Console) -> None:
         f"{cells.count(len(summary['converters']), 'converter')}, "
         f"{cells.exact(summary['stop_s'])} s, {cells.count(summary['rows'], 'row')}"
     )
-    _print_line(console, summary["scenario"], f": {facts}", "bold")
-    _print_line(console, "Compiler", f": {compiler['name']} {compiler['version']}")
+    print_line(console, summary["scenario"], f": {facts}", "bold")
+    print_line(console, "Compiler", f": {compiler['name']} {compiler['version']}")
     if coupling := summary["cosimulation"]:
-        _print_line(console, "Co-simulation", f": {cells.coupling(coupling)}")
+        print_line(console, "Co-simulation", f": {cells.coupling(coupling)}")
     console.print()
     _print_levels(LevelTable(summary, MOST_LEVELS), console)
     console.print()
     for warning in summary["warnings"]:
-        _print_line(console, "Warning", f": {warning}", "bold yellow")
+        print_line(console, "Warning", f": {warning}", "bold yellow")
     if summary["warnings"]:
         console.print()
     _print_check(summary["check"], console)
@@ -61,9 +61,9 @@ def _print_levels(levels: LevelTable, console: Console) -> None:
         if _fits(apart, console):
             console.print(apart)
         else:
-            _print_line(console, "", "Each converter's power is in the report.")
+            print_line(console, "", "Each converter's power is in the report.")
     if levels.omitted:
-        _print_line(console, "", f"Not shown: {cells.count(levels.omitted, 'level')}.")
+        print_line(console, "", f"Not shown: {cells.count(levels.omitted, 'level')}.")
 
 
 def _fits(table: Table, console: Console) -> bool:
@@ -106,21 +106,22 @@ def _cells(column: Column, console: Console) -> list[Text]:
 def _print_check(check: CheckSummary | None, console: Console) -> None:
     verdict = cells.verdict(check)
     style = {"passed": "bold green", "failed": "bold red", "skipped": "bold"}[verdict]
-    _print_line(console, f"Check {verdict}", "", style)
+    print_line(console, f"Check {verdict}", "", style)
     if check is None:
         return
     for item in check["items"]:
         worst = cells.difference(item["difference"], item["unit"])
         tolerance = cells.difference(item["tolerance"], item["unit"])
         outcome, colour = ("ok", "green") if item["passed"] else ("FAILED", "bold red")
-        _print_line(console, f"  {outcome:<6}", f" {item['name']}: {worst}", colour)
+        print_line(console, f"  {outcome:<6}", f" {item['name']}: {worst}", colour)
         where = f"worst: {item['where']}; " if item["where"] else ""
-        _print_line(console, "", f"{'':9}{where}tolerance {tolerance}")
+        print_line(console, "", f"{'':9}{where}tolerance {tolerance}")
     for note in check["notes"]:
-        _print_line(console, "  Note:", f"  {note}")
+        print_line(console, "  Note:", f"  {note}")
 
 
-def _print_line(console: Console, lead: str, rest: str, lead_style: str = "") -> None:
+def print_line(console: Console, lead: str, rest: str, lead_style: str = "") -> None:
+    """Print a line whose start has a style. Neither part is read as markup."""
     line = Text.assemble((_printable(lead, console), lead_style), _printable(rest, console))
     console.print(line, soft_wrap=True)
 
