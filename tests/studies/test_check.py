@@ -62,3 +62,20 @@ def test_a_frequency_that_may_rest_anywhere_in_a_range_passes():
     event = [{"at_s": 1, "bus": 2, "add_load_mw": -30}]
     scenario = pair(130, {"p_set_mw": 120}, {"p_set_mw": -10}, event=event, stop_s=40)
     assert check(simulate(scenario))["passed"]
+
+
+@pytest.mark.parametrize(
+    ("times", "stop_s", "starts"),
+    [
+        ([3 * 0.1], 10, [0, 0.3]),
+        ([3 * 0.1], 0.3, [0, 0.3]),
+        ([1e-14], 10, [0]),
+        ([1e5 + 0.5, 1e5 + 0.5 + 1e-9], 2e5, [0, 1e5 + 0.5]),
+    ],
+)
+def test_times_that_differ_by_rounding_are_one_instant(times, stop_s, starts):
+    events = [{"at_s": time, "bus": 2, "add_load_mw": 20} for time in times]
+    result = simulate(pair(100, event=events, stop_s=stop_s, output_step_s=stop_s / 100))
+    assert [level["start_s"] for level in result.summary["levels"]] == starts
+    assert not result.summary["warnings"]
+    assert check(result)["passed"]

@@ -147,7 +147,7 @@ def _overloads(scenario: "Scenario") -> Iterator[Problem]:
         )
     if scenario.allow_overload:
         return
-    last_event_at = {event.at_s: index for index, event in enumerate(scenario.events)}
+    last_event_at = {event.at_s: index for index, event in enumerate(scenario.timed_events)}
     for level in later:
         if not lies_inside(level.load_mw, capacity_mw):
             yield Problem(

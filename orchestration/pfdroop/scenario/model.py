@@ -14,7 +14,7 @@ from pfdroop.scenario.converter import Converter
 from pfdroop.scenario.fields import Bus, Entry, Name, NotNegative, Positive
 from pfdroop.scenario.network import Grid
 from pfdroop.scenario.problems import refuse, shown
-from pfdroop.scenario.timeline import Event, Level, load_levels, row_times
+from pfdroop.scenario.timeline import Event, Level, aligned, load_levels, row_times
 
 FORMAT = 1
 
@@ -75,9 +75,14 @@ class Scenario(Entry):
         return tuple(sorted(buses, key=lambda bus: (isinstance(bus, str), bus)))
 
     @property
+    def timed_events(self) -> tuple[Event, ...]:
+        """The events at the times at which they act: one at 3 * 0.1 meets the row at 0.3."""
+        return aligned(self.events, self.stop_s, self.output_step_s)
+
+    @property
     def active_events(self) -> tuple[Event, ...]:
         """The events up to and including `stop_s`, by time and then in the file's order."""
-        active = (event for event in self.events if event.at_s <= self.stop_s)
+        active = (event for event in self.timed_events if event.at_s <= self.stop_s)
         return tuple(sorted(active, key=attrgetter("at_s")))
 
     @property
@@ -123,7 +128,7 @@ class Scenario(Entry):
             for unit in self.converters
             if unit.droop >= 1
         )
-        if late := sorted(event.at_s for event in self.events if event.at_s > self.stop_s):
+        if late := sorted(e.at_s for e in self.timed_events if e.at_s > self.stop_s):
             which = (
                 f"The event at {shown(late[0])} s is"
                 if len(late) == 1

@@ -13,6 +13,7 @@ from pfdroop.scenario.network import Load
 
 _LARGEST_EXACT_INTEGER = 2**53
 _ROUNDING_IN_STEPS = 1e-6
+_SAME_TIME = 1e-12  # of the time, or of 1 s; wider than what an FMU's solver takes as one instant
 
 
 class Event(Entry):
@@ -67,12 +68,31 @@ def row_times(stop_s: float, step_s: float) -> Floats:
     3 * 0.1 is not 0.3, but 3 * 1 / 10 is.
     """
     rows = row_count(stop_s, step_s)
+    times = _multiples(np.arange(rows, dtype=np.float64), rows, step_s)
+    times[-1] = stop_s
+    return times
+
+
+def aligned(events: Sequence[Event], stop_s: float, step_s: float) -> tuple[Event, ...]:
+    """The events, each moved onto the row or earlier event that it misses by rounding alone."""
+    times = sorted({event.at_s for event in events})
+    nearest = _multiples(np.rint(np.divide(times, step_s)), row_count(stop_s, step_s), step_s)
+    moved, last = {}, 0.0
+    for time, row in zip(times, nearest.tolist(), strict=True):
+        near = (at for at in (stop_s, row, last) if abs(at - time) <= _SAME_TIME * max(time, 1))
+        moved[time] = last = next(near, time)
+    return tuple(
+        event if (at_s := moved[event.at_s]) == event.at_s else Event(**dict(event, at_s=at_s))
+        for event in events
+    )
+
+
+def _multiples(times: Floats, rows: int, step_s: float) -> Floats:
+    """Turn the numbers of rows into their times, in place."""
     step = Fraction(str(step_s))
-    times = np.arange(rows, dtype=np.float64)
     if max(rows * step.numerator, step.denominator) <= _LARGEST_EXACT_INTEGER:
         times *= step.numerator
         times /= step.denominator
     else:
         times *= step_s
-    times[-1] = stop_s
     return times

@@ -134,7 +134,7 @@ def compact_phasor(scenario: Scenario) -> Circuit:
     if load_buses:
         changes = [
             (event.at_s, np.array([event.add_load_mw * (bus == event.bus) for bus in load_buses]))
-            for event in scenario.events
+            for event in scenario.timed_events
         ]
         components.append(steps("loads", "each bus's load", demand.real, changes))
     return Circuit(system_values(scenario), start.frame, tuple(components), tuple(connections))

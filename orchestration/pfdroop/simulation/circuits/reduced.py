@@ -20,7 +20,7 @@ def compact(scenario: Scenario) -> Circuit:
     ]
     if scenario.grid.stiff:
         terminals.append(Component("Reduced.StiffGrid", "stiff", "stiff grid", {}, ("final x=0",)))
-    changes = [(e.at_s, e.add_load_mw * network.load_share[e.bus]) for e in scenario.events]
+    changes = [(e.at_s, e.add_load_mw * network.load_share[e.bus]) for e in scenario.timed_events]
     size = (f"n={len(terminals)}",)
     return Circuit(
         system_values(scenario),

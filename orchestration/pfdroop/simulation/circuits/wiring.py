@@ -40,7 +40,7 @@ class Wiring:
     def add_load_steps(self, values_at: Callable[[Bus], Values]) -> None:
         """Give each bus that has events a variable load, and its signal."""
         changes = defaultdict(list)
-        for event in self._scenario.events:
+        for event in self._scenario.timed_events:
             changes[event.bus].append((event.at_s, np.array([event.add_load_mw])))
         for i, (bus, own) in enumerate(changes.items(), start=1):
             load = self.add("VariableLoad", "stepLoad", f"step load {bus}", values_at(bus), pin=bus)
