@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from grids import RANDOM_GRIDS, edited, pair
-from pfdroop import simulate
+from pfdroop import PFDroopWarning, simulate
 from pfdroop.analysis.steady_state import steady_state
 from pfdroop.compiler.library import bundled_library
 from pfdroop.studies.check import check, settled
@@ -79,3 +79,9 @@ def test_times_that_differ_by_rounding_are_one_instant(times, stop_s, starts):
     assert [level["start_s"] for level in result.summary["levels"]] == starts
     assert not result.summary["warnings"]
     assert check(result)["passed"]
+
+
+def test_a_coupling_that_keeps_swinging_fails():
+    with pytest.warns(PFDroopWarning, match="unsafe"):
+        result = simulate("two-units", engine="cosim", step=0.003)
+    assert failed(check(result)) == ["power against the reference"]

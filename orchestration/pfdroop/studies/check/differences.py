@@ -38,19 +38,24 @@ def worst(
     against: str,
     difference: Floats,
     times: Floats,
-    extra: float = 0,
+    extra: Floats | None = None,
 ) -> CheckItem:
-    """The entry that is largest for its tolerance. A single column stands for the whole system."""
+    """The entry that is largest for its tolerance. A single column stands for the whole system.
+
+    `extra` widens the tolerance at each time.
+    """
     units = scenario.converters
-    allowed = tolerance(scenario, suffix)[: difference.shape[1]] + extra
+    allowed = np.broadcast_to(tolerance(scenario, suffix)[: difference.shape[1]], difference.shape)
+    if extra is not None:
+        allowed = allowed + extra[:, np.newaxis]
     row, column = np.unravel_index(np.argmax(abs(difference) / allowed), difference.shape)
     who = units[column].name if difference.shape[1] == len(units) else "system"
     largest = float(abs(difference[row, column]))
     return {
         "name": f"{QUANTITIES[suffix][0]} against {against}",
         "difference": largest,
-        "tolerance": float(allowed[column]),
+        "tolerance": float(allowed[row, column]),
         "unit": QUANTITIES[suffix][1],
         "where": f"{who} at {times[row]:.9g} s",
-        "passed": bool(largest <= allowed[column]),
+        "passed": bool(largest <= allowed[row, column]),
     }

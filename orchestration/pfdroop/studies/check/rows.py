@@ -95,17 +95,28 @@ def _items(result: Result, table: pd.DataFrame, expected: Signals) -> list[Check
     times = table["time_s"].to_numpy()
     found = _differences(result, table, expected)
     if coupling := result.summary["cosimulation"]:
-        extra = _COUPLING_MARGIN * coupling["step_s"] * _fastest_change(result.scenario)
+        extra = _coupling_allowance(result.scenario, times, coupling["step_s"])
         return [worst(result.scenario, "p_mw", "the reference", found["p_mw"], times, extra)]
     return [worst(result.scenario, q, "the reference", d, times) for q, d in found.items()]
 
 
-def _fastest_change(scenario: Scenario) -> float:
-    """Of any power in MW/s, jumps at events aside, in a run as one model."""
+def _coupling_allowance(scenario: Scenario, times: Floats, step_s: float) -> Floats:
+    """For each time, the MW by which holding the signals over a step may put a power off.
+
+    It follows the fastest change of any power so far, in a run as one model, and fades with the
+    root of the time since that change's load step. That is slower than any stable mode's error
+    fades, yet leaves no room for a coupling that keeps swinging.
+    """
     probes = level_probes(scenario)
     power = quantity(scenario, simulate(scenario)._sample(np.concatenate(probes)), "p_mw")
-    parts = np.split(power, np.cumsum([len(times) for times in probes[:-1]], dtype=int))
-    return max(
-        float(abs(np.diff(part.T) / np.diff(times)).max(initial=0))
-        for part, times in zip(parts, probes, strict=True)
-    )
+    parts = np.split(power, np.cumsum([len(own) for own in probes[:-1]], dtype=int))
+    speed = np.zeros_like(times)
+    for part, own in zip(parts, probes, strict=True):
+        if len(own) < 2:
+            continue
+        rates = abs(np.diff(part.T) / np.diff(own)).max(axis=0)
+        reach = np.maximum.accumulate(rates * np.sqrt(own[1:] - own[0] + step_s))
+        later = slice(int(np.searchsorted(times, own[0])), None)
+        so_far = np.interp(times[later] + step_s, own[:-1], reach)
+        speed[later] = np.maximum(speed[later], so_far / np.sqrt(times[later] - own[0] + step_s))
+    return _COUPLING_MARGIN * step_s * speed
