@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from pfdroop import InputError, analyze
 from pfdroop.scenario import Converter, Event, Grid, Load, Scenario, load_scenario
 
 
@@ -124,3 +125,21 @@ def test_reading_a_scenario_imports_no_heavy_library():
         "assert not {'scipy', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    ("update", "cause"),
+    [
+        ({"stop_s": -1}, "stop_s: must be greater than 0"),
+        ({"stop": 3}, "Did you mean stop_s"),
+        ({"converters": [unit().model_copy(update={"p_max_mw": -60})]}, "p_max_mw"),
+    ],
+)
+def test_a_changed_copy_is_checked_before_use(update, cause):
+    with pytest.raises(InputError, match=cause):
+        analyze(one_bus(unit()).model_copy(update=update))
+
+
+def test_a_changed_copy_may_hold_lists_and_tables():
+    copy = one_bus(unit()).model_copy(update={"events": [{"at_s": 1, "bus": 1, "add_load_mw": 1}]})
+    assert [level["start_s"] for level in analyze(copy)] == [0, 1]

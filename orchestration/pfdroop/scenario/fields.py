@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from numbers import Integral, Real
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
@@ -22,6 +22,20 @@ class Entry(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True
     )
+
+
+def file_data(value: object) -> Any:
+    """The values that were given, under a file's keys. Unlike `model_dump`, it keeps wrong ones."""
+    if isinstance(value, list | tuple):
+        return [file_data(item) for item in value]
+    if not isinstance(value, Entry):
+        return value
+    keys = {name: field.alias or name for name, field in type(value).model_fields.items()}
+    return {
+        keys.get(name, name): file_data(item)
+        for name, item in vars(value).items()
+        if name in value.model_fields_set and item is not None
+    }
 
 
 def is_control(character: str) -> bool:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pfdroop.decoding import Decoded, decode
 from pfdroop.errors import InputError
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
-from pfdroop.scenario.fields import is_control
+from pfdroop.scenario.fields import file_data, is_control
 from pfdroop.scenario.limits import MAX_FILE_BYTES
 from pfdroop.scenario.messages import explain
 from pfdroop.scenario.model import Scenario
@@ -19,8 +19,13 @@ ScenarioSource = Scenario | str | os.PathLike[str]
 
 
 def as_scenario(source: ScenarioSource) -> Scenario:
-    """The scenario itself, loaded if need be."""
-    return source if isinstance(source, Scenario) else load_scenario(source)
+    """The scenario itself, loaded or checked if need be."""
+    if not isinstance(source, Scenario):
+        return load_scenario(source)
+    try:
+        return source.checked()
+    except ValidationError as error:
+        raise InputError(explain(error, file_data(source), str(source.name))) from None
 
 
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:

@@ -1,8 +1,9 @@
 """A whole scenario, and what follows directly from its entries."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
@@ -11,7 +12,7 @@ from pfdroop.errors import InputError
 from pfdroop.scenario.capacity import capacity, describe_overload, lies_inside
 from pfdroop.scenario.checks import find_problems
 from pfdroop.scenario.converter import Converter
-from pfdroop.scenario.fields import Bus, Entry, Name, NotNegative, Positive
+from pfdroop.scenario.fields import Bus, Entry, Name, NotNegative, Positive, file_data
 from pfdroop.scenario.network import Grid
 from pfdroop.scenario.problems import refuse, shown
 from pfdroop.scenario.timeline import Event, Level, aligned, load_levels, row_times
@@ -32,9 +33,10 @@ def _known_format(value: object) -> int:
 
 @dataclass(frozen=True)
 class _Remarks:
-    """Warnings about a scenario's file. They do not make two scenarios differ."""
+    """Where a scenario came from. That does not make two scenarios differ."""
 
     texts: tuple[str, ...] = field(default=(), compare=False)
+    is_checked: bool = field(default=True, compare=False)
 
 
 class Scenario(Entry):
@@ -148,5 +150,20 @@ class Scenario(Entry):
     def with_warning(self, text: str) -> Self:
         """An equal scenario that carries one more warning about where it came from."""
         copy = self.model_copy()
-        copy._remarks = _Remarks((*self._remarks.texts, text))
+        copy._remarks = replace(self._remarks, texts=(*self._remarks.texts, text))
         return copy
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy whose new values are checked when it is simulated or analysed."""
+        copy = super().model_copy(update=update, deep=deep)
+        if update:
+            copy._remarks = replace(self._remarks, is_checked=False)
+        return copy
+
+    def checked(self) -> Self:
+        """Itself, or for a changed copy its validated equal. Raises `ValidationError`."""
+        if self._remarks.is_checked:
+            return self
+        valid = self.model_validate(file_data(self), by_alias=True, by_name=True)
+        valid._remarks = _Remarks(self._remarks.texts)
+        return valid
