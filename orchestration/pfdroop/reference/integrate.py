@@ -17,7 +17,8 @@ from pfdroop.scenario import Level
 
 TOLERANCE = 1e-10
 RINGING_TOLERANCE = 1e-7
-_DIFFERENCE_STEP = 1e-8
+_DIFFERENCE_STEP = 1e-11  # a longer one spans a nearby kink in a stiff grid, and the solver crawls
+_RINGING_DIFFERENCE_STEP = 1e-8
 _HYSTERESIS = 1e-11
 _MOST_STEPS = 2_000_000  # in one level
 _ROWS_AT_ONCE = 20_000
@@ -117,7 +118,8 @@ def _steps(
 
     def slopes(time: float, at: Floats) -> Floats:
         """LSODA's own differences shrink with the rates, to noise near rest."""
-        return jacobian(lambda states: rates(time, states), at, _DIFFERENCE_STEP)
+        step = _RINGING_DIFFERENCE_STEP if system.rings else _DIFFERENCE_STEP
+        return jacobian(lambda states: rates(time, states), at, step)
 
     def margins(at: Floats) -> Floats:
         """Positive for as long as each clamp stays as it is."""
