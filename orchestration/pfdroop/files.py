@@ -2,8 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from pfdroop.errors import InputError
@@ -21,14 +21,29 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"Cannot write in the folder {folder}: permission denied.")
 
 
+def make_place(path: Path) -> None:
+    """Create the folder of an output file, or say why the file cannot be written."""
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        raise InputError(f"{path} is a folder, not a file. Choose another name.")
+    make_folder(path.parent)
+
+
+def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
+    """Have each file written to a scratch path. None takes its place before all are written."""
+    with ExitStack() as files:
+        for path, write in writers.items():
+            write(files.enter_context(replacing(path)))
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` when the block ends without error."""
-    scratch = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    scratch = path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.part")
     try:
         yield scratch
         scratch.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -64,6 +65,7 @@ def test_a_failed_check_exits_1_and_keeps_the_files(tmp_path):
         (["run", "absent.toml"], "absent.toml"),
         (["run", "ieee9", "--out", "typo.toml"], "is a file"),
         (["run", "ieee9", "--compiler", "gcc"], "no compiler"),
+        (["tune", "ieee9", "--out", "."], "is a folder"),
         (["example", "ieee8"], "Did you mean ieee9?"),
     ],
 )
@@ -88,3 +90,28 @@ def test_help_imports_nothing_heavy(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "pandas", "scipy", "casadi", "pydantic"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_closed_pipe_is_quiet_and_a_full_disk_is_one_line():
+    def stderr_with(stdout):
+        return subprocess.run(
+            [sys.executable, "-m", "pfdroop", "--version"],
+            env=os.environ | {"PYTHONUNBUFFERED": ""},
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            text=True,
+        ).stderr
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer) as pipe, Path("/dev/full").open("w") as full:
+        assert stderr_with(pipe) == ""
+        assert stderr_with(full) == "Cannot go on: No space left on device.\n"
+
+
+def test_a_folder_in_the_place_of_one_output_leaves_the_others_alone(tmp_path):
+    (tmp_path / "result.csv").mkdir()
+    with pytest.raises(pfdroop.InputError, match=r"result\.csv is a folder"):
+        pfdroop.run("ieee9", tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["result.csv"]

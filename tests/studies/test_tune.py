@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import pfdroop
-from grids import edited
+from grids import edited, unit
 from pfdroop import InputError, analyze, load_scenario, tune
 from pfdroop.report.tuning import tuning_text
 
@@ -80,3 +80,15 @@ def test_what_cannot_be_tuned_says_why_and_writes_nothing(tmp_path, edit, option
     with pytest.raises(InputError, match=cause):
         tune(tmp_path / "in.toml", tmp_path / "out.toml", **options)
     assert not (tmp_path / "out.toml").exists()
+
+
+def test_a_scenario_from_python_is_tuned_like_its_file(ieee9, tmp_path):
+    tune(ieee9, tmp_path / "a.toml", scale=2)
+    tune("ieee9", tmp_path / "b.toml", scale=2)
+    assert load_scenario(tmp_path / "a.toml") == load_scenario(tmp_path / "b.toml")
+
+
+def test_a_lone_unit_with_no_mode_can_be_scaled(ieee9, tmp_path):
+    units = [unit("a", 1, controller="projection-based", p_min_mw=-100)]
+    lone = edited(ieee9, converter=units, grid={}, event=[])
+    assert "slowest mode" not in tuning_text(tune(lone, tmp_path / "tuned.toml", scale=2))

@@ -58,7 +58,8 @@ def tuning_text(tuning: Tuning) -> str:
         ),
     ]
     lines = table(["", "before", "after", "limit"], rows, "")
-    lines.append(f"The slowest mode is now in {'; '.join(after['slowest_mode_states'])}.")
+    if states := after["slowest_mode_states"]:
+        lines.append(f"The slowest mode is now in {'; '.join(states)}.")
     lines += ["", "By simulation", *_simulated(before["levels"], after["levels"])]
     if frontier := tuning["frontier"]:
         lines += ["", "The rate did not double. The best that was found for each least damping:"]

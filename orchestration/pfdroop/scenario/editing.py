@@ -4,9 +4,15 @@ from typing import Any
 
 import tomlkit
 
+from pfdroop.scenario.fields import file_data
 from pfdroop.scenario.model import Scenario
 
 _GAINS = ("k", "rho_s", "k_p")
+
+
+def as_text(scenario: Scenario) -> str:
+    """A file with the keys that the scenario was given."""
+    return tomlkit.dumps(file_data(scenario))
 
 
 def with_gains_of(text: str, tuned: Scenario) -> str:

@@ -3,11 +3,10 @@
 import json
 import os
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 
 from pfdroop.errors import SimulationError
-from pfdroop.files import make_folder, replacing
+from pfdroop.files import make_place, replacing, write_together
 from pfdroop.report.page import run_page
 from pfdroop.report.table_file import write_csv
 from pfdroop.scenario import ScenarioSource, as_scenario
@@ -35,9 +34,11 @@ def run(
     """
     scenario, folder = as_scenario(scenario), Path(out)
     stage = progress or (lambda _name, _share: None)
-    make_folder(folder)
+    names = "result.csv", "summary.json", "report.html", "result.partial.csv"
+    table, facts, page, partial = paths = [folder / name for name in names]
+    for path in paths:
+        make_place(path)
     stage("Compiling", None)
-    partial = folder / "result.partial.csv"
     try:
         result = simulate(
             scenario,
@@ -67,13 +68,13 @@ def run(
         else:
             summary["check"] = verdict
     stage("Writing", None)
-    with ExitStack() as files:  # no file takes its place before all three are written
-        table, facts, page = (
-            files.enter_context(replacing(folder / name))
-            for name in ("result.csv", "summary.json", "report.html")
-        )
-        write_csv(result.table, table)
-        facts.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", "utf-8")
-        page.write_text(run_page(result.table, summary), "utf-8")
+    text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
+    write_together(
+        {
+            table: lambda to: write_csv(result.table, to),
+            facts: lambda to: to.write_text(text, "utf-8"),
+            page: lambda to: to.write_text(run_page(result.table, summary), "utf-8"),
+        }
+    )
     partial.unlink(missing_ok=True)
     return result

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pfdroop.analysis.tuning import TUNABLE, Search, Trial, scaled
 from pfdroop.errors import InputError, SimulationError
-from pfdroop.files import make_folder, replacing
+from pfdroop.files import make_place, replacing
 from pfdroop.report.tuning import FrontierPoint, Outcome, Tuning
-from pfdroop.scenario import load_scenario, parse_scenario
-from pfdroop.scenario.editing import with_gains_of
+from pfdroop.scenario import Scenario, ScenarioSource, as_scenario, parse_scenario
+from pfdroop.scenario.editing import as_text, with_gains_of
 from pfdroop.scenario.loader import scenario_text
 from pfdroop.simulation.simulate import simulate
 from pfdroop.studies.run import Stage
@@ -19,7 +19,7 @@ _FRONTIER = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 
 
 def tune(
-    scenario: str | os.PathLike[str],
+    scenario: ScenarioSource,
     out: str | os.PathLike[str],
     *,
     scale: float | None = None,
@@ -27,19 +27,19 @@ def tune(
     min_damping: float | None = None,
     progress: Stage | None = None,
 ) -> Tuning:
-    """Write a scenario file or bundled case to `out` with better gains, and keep its comments.
+    """Write a scenario to `out` with better gains, and keep the comments of its file.
 
     `scale` applies the paper's rule. Without it, k and rho are searched for the best local rate
     in the worst load level, with no mode faster than `max_mode` per second (by default the
     present fastest) and none damped less than `min_damping` (0.7, or 0.05 in the EMT model).
     """
-    given, target = load_scenario(scenario), Path(out)
+    given, target = as_scenario(scenario), Path(out)
     stage = progress or (lambda _name, _share: None)
     _check_options(scale, max_mode, min_damping)
     given.refuse_fmus("a linearisation")
     if not any(unit.controller in TUNABLE for unit in given.converters):
         raise InputError(f"{given.name}: there is no {' or '.join(TUNABLE)} unit to tune.")
-    make_folder(target.parent)
+    make_place(target)
     search, frontier = Search(given), []
     if scale is not None:
         best = search.trial(scaled(given, scale))
@@ -50,7 +50,8 @@ def tune(
         if best.rate < 2 * search.start.rate:
             points = ((least, search.best(max_mode, least)) for least in _FRONTIER)
             frontier = [_frontier_point(least, trial) for least, trial in points if trial]
-    text = with_gains_of(scenario_text(scenario), best.scenario)
+    original = as_text(given) if isinstance(scenario, Scenario) else scenario_text(scenario)
+    text = with_gains_of(original, best.scenario)
     parse_scenario(text, str(target))  # refuses gains past the format's limits
     stage("Simulating before and after", None)
     before, after = _outcome(search.start), _outcome(best)
@@ -103,6 +104,7 @@ def _frontier_point(least: float, trial: Trial) -> FrontierPoint:
 def _outcome(trial: Trial) -> Outcome:
     """An unstable tuning is not simulated: that takes long and shows nothing more."""
     modes, units = trial.slowest, trial.scenario.converters
+    values = modes.eigenvalues
     try:
         levels = None if modes.is_unstable else simulate(trial.scenario).summary["levels"]
     except SimulationError:
@@ -112,6 +114,6 @@ def _outcome(trial: Trial) -> Outcome:
         "local_rate": trial.rate,
         "fastest_mode": trial.fastest,
         "least_damping": trial.damping,
-        "slowest_mode_states": modes.main_states(int(modes.eigenvalues.real.argmax())),
+        "slowest_mode_states": modes.main_states(int(values.real.argmax())) if values.size else [],
         "levels": levels,
     }
