@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -8,8 +9,10 @@ import psutil
 import pytest
 
 from pfdroop import CompilerError
+from pfdroop.compiler import compile_model
 from pfdroop.compiler.process import run_tool
 from pfdroop.compiler.store import cached
+from pfdroop.simulation.exports import exported_class
 from small_models import compiled
 
 
@@ -65,3 +68,11 @@ def test_a_tool_past_its_time_limit_is_stopped_with_its_children(tmp_path, monke
     time.sleep(0.5)
     pid = int((tmp_path / "pid").read_text())
     assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+def test_a_cache_deleted_while_python_runs_is_filled_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("PFDROOP_CACHE", str(tmp_path / "cache"))
+    model = exported_class("PlainDroop")
+    compile_model(model, "embedded")
+    shutil.rmtree(tmp_path / "cache")
+    assert compile_model(model, "embedded").file.exists()

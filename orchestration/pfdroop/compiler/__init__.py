@@ -44,7 +44,9 @@ def compile_model(model: Model, compiler: str, export: Export | None = None) -> 
     digest = _package_digest(library) if library == bundled_library() else folder_digest(library)
     version = BACK_ENDS[compiler].version()
     place = os.environ.get("PFDROOP_CACHE")
-    return _compile(model, compiler, version, export, library, digest, place)
+    key = model, compiler, version, export, library, digest, place
+    fmu = _compile(*key)
+    return fmu if fmu.file.exists() else _compile.__wrapped__(*key)  # the cache was deleted
 
 
 def _compile_with_either(model: Model, export: Export | None) -> Fmu:

@@ -12,9 +12,15 @@ from pfdroop.compiler.store import cached, folder_digest
 SOURCES = Path(__file__).parent / "driver"
 
 
-@cache
 def driver_path() -> Path:
-    """The shared library."""
+    """The shared library. It is built again if the cache was deleted since the last call."""
+    if not _built().exists():
+        _built.cache_clear()
+    return _built()
+
+
+@cache
+def _built() -> Path:
     name: str = "driver" + sharedLibraryExtension
 
     def fill(entry: Path) -> None:

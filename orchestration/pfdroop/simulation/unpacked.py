@@ -64,7 +64,11 @@ class Unpacked:
         return references(at), np.array(values, np.float64)
 
 
-@cache
 def cached_fmu(folder: Path) -> Unpacked:
     """One of our own FMUs in the cache, which never changes."""
+    return _unpacked(folder, driver_path())
+
+
+@cache
+def _unpacked(folder: Path, _driver: Path) -> Unpacked:
     return Unpacked(folder)
