@@ -85,3 +85,8 @@ def test_a_coupling_that_keeps_swinging_fails():
     with pytest.warns(PFDroopWarning, match="unsafe"):
         result = simulate("two-units", engine="cosim", step=0.003)
     assert failed(check(result)) == ["power against the reference"]
+
+
+def test_a_level_that_ends_in_its_fastest_transient_passes():
+    events = [{"at_s": at, "bus": 2, "add_load_mw": 30} for at in (1e5, 1e5 + 0.002)]
+    assert check(simulate(pair(100, event=events, stop_s=2e5, output_step_s=1e3)))["passed"]

@@ -14,18 +14,20 @@ _FIRST_GAP_S = 1e-6
 _GROWTH = 1.02
 
 
-def probe_times(level: Level, is_last: bool, most: int) -> Floats:
-    """Times within a level: close together after its step, and ever further apart.
+def last_probe(level: Level, is_last: bool) -> float:
+    """The time that stands for a level's end: just before the next level's step."""
+    time = level.end_s - (0 if is_last else 1e-9 * max(1, level.end_s))
+    return time if time - level.start_s > _FIRST_GAP_S else level.start_s
 
-    The last one lies just before the next level's step.
-    """
-    margin = 0 if is_last else 1e-9 * max(1, level.end_s)
-    duration = level.end_s - margin - level.start_s
-    if duration <= _FIRST_GAP_S:
+
+def probe_times(level: Level, is_last: bool, most: int) -> Floats:
+    """Times within a level: close together after its step, and ever further apart."""
+    last = last_probe(level, is_last)
+    if not (duration := last - level.start_s):
         return np.array([level.start_s])
     count = min(most, 2 + int(math.log(duration / _FIRST_GAP_S, _GROWTH)))
     times: Floats = level.start_s + np.append(0, np.geomspace(_FIRST_GAP_S, duration, count))
-    return np.minimum(times, level.end_s - margin)
+    return np.minimum(times, last)
 
 
 def excess(power: Floats, lowest: Floats, highest: Floats) -> Floats:

@@ -43,7 +43,7 @@ class System(Protocol):
 
 @dataclass(frozen=True)
 class Trajectory:
-    """The signals at the times asked for, and the state at the end of each level."""
+    """The signals at the times asked for, and the state at the end of each level, or at its mark."""
 
     signals: Signals
     level_ends: list[Floats]
@@ -56,22 +56,27 @@ def integrate(
     times: Floats,
     tolerance: float | None = None,
     deadline: float = math.inf,
+    marks: Sequence[float] | None = None,
 ) -> Trajectory:
     """Run through all levels. A time at the start of a level belongs to that level.
 
+    `marks` has a time within each level, which is then taken for its end in the result.
     Raises `TimeoutError` once `time.monotonic()` passes `deadline`.
     """
     pieces, level_ends, state = [], [], start
     cuts = np.searchsorted(times, [level.start_s for level in levels[1:]])
-    for level, own in zip(levels, np.split(times, cuts), strict=True):
-        elapsed = np.append(own, level.end_s) - level.start_s
+    marks = marks or [level.end_s for level in levels]
+    for level, own, mark in zip(levels, np.split(times, cuts), marks, strict=True):
+        at_mark = int(np.searchsorted(own, mark))
+        elapsed = np.append(np.insert(own, at_mark, mark), level.end_s) - level.start_s
         states = hold(system, state, level, elapsed, tolerance, deadline)
         if len(states) < len(elapsed):
             raise TimeoutError
         state = states[-1].copy()
-        level_ends.append(state)
+        level_ends.append(states[at_mark].copy())
+        states[at_mark:-1] = states[at_mark + 1 :]
         for first in range(0, len(own), _ROWS_AT_ONCE):
-            pieces.append(system.signals(states[:-1][first : first + _ROWS_AT_ONCE], level))
+            pieces.append(system.signals(states[: len(own)][first : first + _ROWS_AT_ONCE], level))
     signals = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
     return Trajectory(signals, level_ends)
 

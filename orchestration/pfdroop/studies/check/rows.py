@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pfdroop.analysis.equilibria import Reference, predictions, resting_state
+from pfdroop.analysis.measures import last_probe
 from pfdroop.analysis.stability import is_unstable
 from pfdroop.arrays import Floats
 from pfdroop.errors import SimulationError
@@ -47,9 +48,10 @@ def check_rows(result: Result, reference: Reference) -> RowCheck:
     states = hold(reference, before, level, elapsed, deadline=began + BUDGET_S)
     if len(states) == len(elapsed) and (monotonic() - began) * (len(levels) - 1) < BUDGET_S:
         times, start = result.table["time_s"].to_numpy(), resting_state(scenario, reference)
+        marks = [last_probe(each, each is levels[-1]) for each in levels]
         with contextlib.suppress(TimeoutError):
             whole = integrate(
-                reference, start, levels, times, deadline=monotonic() + 1.5 * BUDGET_S
+                reference, start, levels, times, deadline=monotonic() + 1.5 * BUDGET_S, marks=marks
             )
             return RowCheck(_items(result, result.table, whole.signals), [], whole.level_ends)
     if len(states) < 2:
