@@ -43,7 +43,7 @@ class System(Protocol):
 
 @dataclass(frozen=True)
 class Trajectory:
-    """The signals at the times asked for, and the state at the end of each level, or at its mark."""
+    """The signals at the times asked for, and the state at each level's end or mark."""
 
     signals: Signals
     level_ends: list[Floats]
@@ -142,11 +142,11 @@ def _steps(
         if solver.status == "failed" or not np.isfinite(solver.y).all():
             break
         between, time = solver.dense_output(), solver.t
-        if signs.any() and margins(solver.y).min() < 0:
-            time = _first_zero(margins, between, solver.t_old, time)
+        if signs.any() and (crossed := margins(solver.y) < 0).any():
+            time = _first_zero(margins, crossed, between, solver.t_old, time)
             state = between(time)
             margin = margins(state)
-            switching = (signs != 0) & (margin <= max(margin.min(), _HYSTERESIS / 2))
+            switching = (margin <= _HYSTERESIS / 2) | (crossed & (margin == margin[crossed].min()))
             held = held ^ switching
             solver = solver_from(time, np.where(switching, 0, state))
         yield time, between
@@ -159,10 +159,14 @@ def _steps(
 
 
 def _first_zero(
-    margins: Callable[[Floats], Floats], between: _Interpolant, before: float, after: float
+    margins: Callable[[Floats], Floats],
+    which: Flags,
+    between: _Interpolant,
+    before: float,
+    after: float,
 ) -> float:
     def margin(time: float) -> float:
-        return float(margins(between(time)).min())
+        return float(margins(between(time))[which].min())
 
     if margin(before) <= 0:
         return before
