@@ -90,3 +90,13 @@ def test_a_coupling_that_keeps_swinging_fails():
 def test_a_level_that_ends_in_its_fastest_transient_passes():
     events = [{"at_s": at, "bus": 2, "add_load_mw": 30} for at in (1e5, 1e5 + 0.002)]
     assert check(simulate(pair(100, event=events, stop_s=2e5, output_step_s=1e3)))["passed"]
+
+
+@pytest.mark.parametrize(("engine", "overload_s"), [("model", 1000), ("cosim", 5)])
+def test_a_limiter_that_unwinds_for_ever_is_still_moving(engine, overload_s):
+    steps = (1, 60), (1 + overload_s, -10.00001)
+    events = [{"at_s": at, "bus": 2, "add_load_mw": step} for at, step in steps]
+    scenario = pair(150, event=events, stop_s=overload_s + 41, allow_overload=True)
+    verdict = check(simulate(scenario, engine=engine))
+    assert verdict["passed"], verdict
+    assert "still moving" in verdict["notes"][0]

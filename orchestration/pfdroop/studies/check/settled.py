@@ -18,6 +18,7 @@ from pfdroop.studies.check.differences import in_tolerances, worst
 
 _HOLDS_S = np.geomspace(1, 1e8, 9)
 _HOLD_BUDGET_S = 5.0  # for all levels
+_NOISE = 1e-4  # of the tolerance
 
 # A point is the converters' powers, and after them the system frequency.
 
@@ -89,22 +90,22 @@ def _movement_left(
     target: SteadyState,
     deadline: float,
 ) -> Floats | None:
-    """How far the reference still moves from `state` with the load held; None if out of time."""
+    """How far the reference still moves from `state` with the load held; None if it never rests."""
 
     def observed(at: Floats) -> Floats:
         signals = reference.signals(at, level)
         return _point(scenario, signals["p_mw"], signals["f_hz"])
 
-    first = point = observed(state)
+    first = before = point = observed(state)
     for duration in _HOLDS_S:
         if in_tolerances(scenario, _miss(scenario, target, point)) < 0.01:
-            break
+            return point - first
         reached = hold(reference, state, level, np.array([duration]), deadline=deadline)
         if not len(reached):
             return None
         state = reached[-1]
-        point = observed(state)
-    return point - first
+        before, point = point, observed(state)
+    return point - first if in_tolerances(scenario, _as_differences(point - before)) < 1 else None
 
 
 def _has_stopped(result: Result, index: int, point: Floats) -> bool:
@@ -113,7 +114,11 @@ def _has_stopped(result: Result, index: int, point: Floats) -> bool:
     quarter, found = (level.end_s - level.start_s) / 4, level_modes(scenario)[index]
     if found is None or found.slowest_rate * quarter <= 0:
         return False
-    earlier = result._sample(np.array([level.end_s - quarter]))
-    moved = point - _point(scenario, *(quantity(scenario, earlier, q)[0] for q in ("p_mw", "f_hz")))
-    left = moved / math.expm1(min(found.slowest_rate * quarter, 1))
+    earlier = result._sample(level.end_s - quarter * np.array([2, 1]))
+    rows = zip(*(quantity(scenario, earlier, q) for q in ("p_mw", "f_hz")), strict=True)
+    changes = np.diff([*(_point(scenario, *row) for row in rows), point], axis=0)
+    before, last = (in_tolerances(scenario, _as_differences(change)) for change in changes)
+    if last > max(0.99 * before, _NOISE):  # a steady drift, as of a wound-up limiter, is no mode
+        return False
+    left = changes[-1] / math.expm1(min(found.slowest_rate * quarter, 1))
     return in_tolerances(scenario, _as_differences(left)) < 0.5
