@@ -143,3 +143,9 @@ def test_the_command_prints_one_flat_object_and_nothing_else():
     assert not any(isinstance(value, dict) for value in level.values())
     assert level["kappa"] == pytest.approx(211.5, abs=0.05)
     assert "0.000947244 /s" in subprocess.check_output(command, text=True)
+
+
+def test_a_frequency_that_may_rest_anywhere_in_a_range_is_no_growing_mode():
+    (level,) = analyze(pair(100, {"p_set_mw": 120}, {"p_set_mw": -10}))
+    assert level["limited"] == ["a", "b"]
+    assert level["power_rate"] == pytest.approx(40.95 / (15.708 + 40.95 * 1.02), rel=1e-2)

@@ -19,8 +19,8 @@ class Modes:
 
     matrix: Floats
     states: list[str]
-    has_common_angle: bool
-    """If so, the eigenvalue 0 that belongs to it is left out."""
+    n_neutral: int
+    """So many eigenvalues 0 are left out: the common angle's, and that of a free frequency."""
     idle: dict[str, float] = field(default_factory=dict)
     """The decay rates of further states that act on nothing: multipliers off their limit."""
 
@@ -28,7 +28,7 @@ class Modes:
     def visible(self) -> Complexes:
         """The eigenvalues that the powers can show."""
         values: Complexes = eigvals(self.matrix, check_finite=False)
-        return values[np.argsort(abs(values))[self.has_common_angle :]]
+        return values[np.argsort(abs(values))[self.n_neutral :]]
 
     @cached_property
     def eigenvalues(self) -> Complexes:

@@ -59,7 +59,8 @@ def reduced_modes(scenario: Scenario, network: ReducedNetwork, steady: SteadySta
         for j, limit in ((1, 1), (2, -1))
         if side[i] != limit and slopes[j, j, i]
     }
-    return Modes(matrix, states, not scenario.grid.stiff, idle)
+    # With every unit limited, nothing pulls the frequency to one point of its range.
+    return Modes(matrix, states, 0 if scenario.grid.stiff else 1 + (len(limited) == n), idle)
 
 
 def ac_modes(scenario: Scenario, level: Level, steady: AcSteadyState) -> Modes:
