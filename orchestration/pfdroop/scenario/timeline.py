@@ -82,7 +82,9 @@ def aligned(events: Sequence[Event], stop_s: float, step_s: float) -> tuple[Even
         near = (at for at in (stop_s, row, last) if abs(at - time) <= _SAME_TIME * max(time, 1))
         moved[time] = last = next(near, time)
     return tuple(
-        event if (at_s := moved[event.at_s]) == event.at_s else Event(**dict(event, at_s=at_s))
+        event
+        if (at_s := moved[event.at_s]) == event.at_s
+        else event.model_copy(update={"at_s": at_s})
         for event in events
     )
 
