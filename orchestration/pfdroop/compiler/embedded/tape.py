@@ -29,7 +29,8 @@ class Tape:
 
 def record(function: ca.Function) -> Tape:
     """The tape of a function with one input and one output."""
-    steps, numbers = [], []
+    steps: list[str] = []
+    numbers: list[str] = []
     for k in range(function.n_instructions()):
         operation = function.instruction_id(k)
         result, operands = function.instruction_output(k)[-1], function.instruction_input(k)

@@ -15,8 +15,8 @@ import numpy as np
 from pfdroop.compiler import compile_model
 from pfdroop.files import make_folder, replacing
 from pfdroop.report.conformance import FORMAT, Conformance, Recording, Verdict, conformance_page
+from pfdroop.scenario import ScenarioSource, as_scenario
 from pfdroop.simulation.cosim.foreign import foreign_link, unpack
-from pfdroop.simulation.simulate import ScenarioSource, as_scenario
 from pfdroop.studies.conformance.bench import MODEL, Bench, Trace
 from pfdroop.studies.conformance.procedures import Procedure, procedures
 from pfdroop.studies.conformance.subject import describe, nameplate
