@@ -26,7 +26,7 @@ UNIT = (
         ("[[event]]", "[[events]]", 'unknown key "events". Did you mean event?'),
         ("from =", "from_bus =", 'grid line 1: unknown key "from_bus". Did you mean from?'),
         ("[grid]", "[grid]\nzzz = 1", "Remove it, or use one of: lines, loads, stiff, load_lag_s."),
-        ("[grid]", '[grid]\ncase = "a.m"', "This version reads no case files."),
+        ("[grid]", '[grid]\ncase = "a.m"', "This version reads no case files"),
         ("rating_mva = 100\n", "", f"{BESS}: the key rating_mva is missing."),
         ("stop_s = 30\n", "", "the key stop_s is missing. Add it at the top of the file"),
         ("k = 40.95\n", "", f"{BESS}: the projection-free controller needs the key k."),
@@ -37,7 +37,7 @@ UNIT = (
         ("0.05", "true", f"{BESS}, droop: must be a number, not true."),
         ("0.05", '"0.05"', f'{BESS}, droop: must be a number, not the text "0.05".'),
         ("0.05", "0", f"{BESS}, droop: must be greater than 0, not 0."),
-        ("x = 0.1", "x = 1e-320", "grid line 1 (from 1 to 2), x: must be at least 1e-12"),
+        ("x = 0.1", "x = 1e-320", "grid line 1 (from 1 to 2), x: must not be 9.9"),
         ("at_s = 5", "at_s = -5", "event 1 (at -5 s), at_s: must be 0 or more, not -5."),
         ("bus = 1", "bus = true", f"{BESS}, bus: must be a whole number"),
         ("bus = 1", "bus = 1.5", f"{BESS}, bus: must be a whole number"),
@@ -160,7 +160,7 @@ def test_the_limits_on_size_are_exact(edited, refusal):
 
     event = "[[event]]\nat_s = 1\nbus = 1\nadd_load_mw = 0\n"
     assert len(edited(end=units(1000)).converters) == 1000
-    assert "1,001 converters; the limit is 1,000" in refusal(end=units(1001))
+    assert "5,001 converters; the limit is 5,000" in refusal(end=units(5001))
     assert len(edited(end=event * 999).events) == 1000
     assert "1,001 events; the limit is 1,000" in refusal(end=event * 1000)
     assert edited({"stop_s = 30": "stop_s = 50000"}).stop_s == 50_000
@@ -169,8 +169,8 @@ def test_the_limits_on_size_are_exact(edited, refusal):
 
 
 def test_too_many_buses_are_refused(refusal):
-    lines = "".join(f"{{ from = 1, to = {bus}, x = 1 }}," for bus in range(3, 10_002))
-    assert "10,001 buses; the limit is 10,000" in refusal({"lines = [": f"lines = [{lines}"})
+    lines = "".join(f"{{ from = 1, to = {bus}, x = 1 }}," for bus in range(3, 30_002))
+    assert "30,001 buses; the limit is 30,000" in refusal({"lines = [": f"lines = [{lines}"})
 
 
 @pytest.mark.parametrize("value", ["[" * 5000, "9" * 5000], ids=["nested", "long"])

@@ -71,7 +71,7 @@ def test_the_name_defaults_to_the_stem_of_the_file(load_bytes, two_units):
         (b"PK\x03\x04\x14\x00\x00\x00\x08\x00\xff\x93", "binary"),
         (bytes(100), "binary"),
         ("stop_s = 1".encode("utf-16")[:-1], "starts as UTF-16-LE text"),
-        (b"#" * (MAX_FILE_BYTES + 1), "larger than the limit of 4 MB"),
+        (b"#" * (MAX_FILE_BYTES + 1), "larger than the limit of 20 MB"),
     ],
     ids=["empty", "comments", "zip", "zeros", "cut short", "large"],
 )

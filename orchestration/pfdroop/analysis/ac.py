@@ -31,7 +31,8 @@ def ac_network(scenario: Scenario) -> AcNetwork:
     node = {bus: i for i, bus in enumerate(scenario.buses)}
     capacitance, shunt = np.zeros(len(node)), np.zeros(len(node), complex)
     for line in grid.lines:
-        capacitance[[node[line.from_bus], node[line.to_bus]]] += line.b / 2
+        capacitance[node[line.from_bus]] += line.b / 2 / line.tap**2
+        capacitance[node[line.to_bus]] += line.b / 2
     for load in grid.loads:
         if load.kind == "impedance":
             capacitance[node[load.bus]] += max(-load.q_mvar, 0) / base
@@ -46,6 +47,7 @@ def ac_network(scenario: Scenario) -> AcNetwork:
         stiff_impedance=np.array([complex(source.r, source.x) for source in grid.stiff], complex),
         unit_nodes=np.array([node[unit.bus] for unit in scenario.converters], np.intp),
         unit_reactance=np.array([u.x_coupling * base / u.rating_mva for u in scenario.converters]),
+        ratio=np.array([line.ratio for line in grid.lines], complex),
     )
 
 

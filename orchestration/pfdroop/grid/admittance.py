@@ -26,6 +26,8 @@ class AcNetwork:
     unit_nodes: Indices
     unit_reactance: Floats
     """Between each converter's internal voltage and its node."""
+    ratio: Complexes
+    """Of the ideal transformer at each branch's first node."""
 
     def admittance(self, speed: float = 1) -> sparse.csr_array:
         """Y at `speed` times the nominal frequency."""
@@ -33,7 +35,9 @@ class AcNetwork:
         nodes, stiff = np.arange(len(self.shunt)), self.stiff_nodes
         series = 1 / (self.impedance.real + 1j * speed * self.impedance.imag)
         own = self.shunt + 1j * speed * self.capacitance
-        entries = np.concatenate([series, series, -series, -series, own, 1 / self.stiff_impedance])
+        ratio = self.ratio
+        branches = series / abs(ratio) ** 2, series, -series / ratio.conj(), -series / ratio
+        entries = np.concatenate([*branches, own, 1 / self.stiff_impedance])
         rows = np.concatenate([first, second, first, second, nodes, stiff])
         columns = np.concatenate([first, second, second, first, nodes, stiff])
         return sparse.csr_array((entries, (rows, columns)), shape=(len(nodes),) * 2)

@@ -12,6 +12,7 @@ from pfdroop.grid.admittance import AcNetwork
 
 _MOST_ITERATIONS = 60
 _CONVERGED = 1e-11  # the step after which the error is rounding
+_ROUNDING, _LOOSEST = 1e-14, 1e-7  # of the largest admittance, which sets the noise in a step
 _LONGEST_STEP = 0.5  # of a voltage, in its own magnitude
 
 
@@ -41,8 +42,9 @@ def solve_power_flow(
     dispatch: Callable[[float], Dispatch],
     v_set: Floats,
     q_droop: Floats,
+    start: Complexes | None = None,
 ) -> PowerFlow | None:
-    """Newton's method from a flat start; None if it finds no solution.
+    """Newton's method from the voltages `start`, or a flat start; None if it finds no solution.
 
     `load` is each node's constant power. Each converter delivers its dispatched power at its
     node, and has the internal voltage `v_set - q_droop * Q`.
@@ -51,6 +53,9 @@ def solve_power_flow(
     n_nodes, n_units = placement.shape
     voltage, current = np.ones(n_nodes, complex), np.zeros(n_units, complex)
     total = float((load + network.shunt).real.sum())
+    if start is not None:
+        voltage = start
+        current = (network.admittance() @ start + (load / start).conj())[network.unit_nodes]
     diagonal = sparse.diags_array
     for _ in range(_MOST_ITERATIONS):
         shared = dispatch(total)
@@ -103,7 +108,8 @@ def solve_power_flow(
         voltage = voltage * np.exp(scale * growth)
         current = (current * (1 - turn) + scale * change[n_nodes:]) * np.exp(turn)
         total += scale * step[-1]
-        if abs(step).max() < _CONVERGED * max(1, abs(total)):
+        noise = min(_ROUNDING * abs(admittance).max(), _LOOSEST)
+        if abs(step).max() < max(_CONVERGED * max(1, abs(total)), noise):
             if not len(network.stiff_nodes):
                 voltage.imag[network.unit_nodes[0]] = 0  # not merely to within rounding
             return PowerFlow(voltage, current, total)

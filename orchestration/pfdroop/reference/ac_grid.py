@@ -49,13 +49,15 @@ class AcGrid:
             [getattr(line, key) for line in grid.lines] for key in ("from_bus", "to_bus")
         )
         self.across_lines = self.selector(starts) - self.selector(ends)
+        ratio = np.array([line.ratio for line in grid.lines], complex)[:, np.newaxis]
+        self.across_impedances = self.selector(starts) / ratio - self.selector(ends)
         self.line_z = np.array([complex(line.r, line.x) for line in grid.lines], complex)
         self.stiff_z = np.array([complex(source.r, source.x) for source in grid.stiff], complex)
 
         at_loads = self.selector([load.bus for load in grid.loads])
         demand = np.array([complex(load.p_mw, load.q_mvar) for load in grid.loads]) / base
         fixed = np.where([load.kind == "impedance" for load in grid.loads], demand, 0)
-        charging = np.array([line.b / 2 for line in grid.lines]) @ abs(self.across_lines)
+        charging = np.array([line.b / 2 for line in grid.lines]) @ abs(self.across_impedances) ** 2
         self.capacitance = charging + np.maximum(-fixed.imag, 0) @ at_loads
         self.shunt = (fixed.real - 1j * np.maximum(fixed.imag, 0)) @ at_loads
         lagged = {load.bus for load in grid.loads if load.kind == "power"}

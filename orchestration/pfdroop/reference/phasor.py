@@ -26,7 +26,8 @@ class PhasorGrid:
         )
         self.clamp_signs = self.layout.clamp_signs(grid.controllers)
         own = grid.shunt + 1j * grid.capacitance + (1 / grid.stiff_z) @ grid.at_stiff
-        admittance = grid.across_lines.T / grid.line_z @ grid.across_lines + np.diag(own)
+        across = grid.across_impedances
+        admittance = across.conj().T / grid.line_z @ across + np.diag(own)
         # Unknowns: the bus voltages, then the converters' currents on their own ratings.
         matrix = np.block(
             [

@@ -33,10 +33,14 @@ class ReducedGrid:
         # Unknowns: the bus angles, then the converters' powers in MW. Equations: the power
         # balance of each bus, then the angle across each coupling reactance.
         matrix = sparse.dok_array((len(bus) + len(units),) * 2)
+        self._shifted_mw = np.zeros(len(bus))
         for line in grid.lines:
+            stiffness = scenario.base_mva / (line.x * line.tap)
+            self._shifted_mw[bus[line.from_bus]] += stiffness * math.radians(line.shift_deg)
+            self._shifted_mw[bus[line.to_bus]] -= stiffness * math.radians(line.shift_deg)
             for here, there in ((line.from_bus, line.to_bus), (line.to_bus, line.from_bus)):
-                matrix[bus[here], bus[here]] += scenario.base_mva / line.x
-                matrix[bus[here], bus[there]] -= scenario.base_mva / line.x
+                matrix[bus[here], bus[here]] += stiffness
+                matrix[bus[here], bus[there]] -= stiffness
         for source in grid.stiff:
             matrix[bus[source.bus], bus[source.bus]] += scenario.base_mva / source.x
         for i, unit in enumerate(units, start=len(bus)):
@@ -47,7 +51,7 @@ class ReducedGrid:
 
     def _power_mw(self, angles: Floats, level: Level) -> Floats:
         known = np.empty((*angles.shape[:-1], self._network.shape[0]))
-        known[..., : self._n_buses] = np.negative(level.bus_load_mw)
+        known[..., : self._n_buses] = self._shifted_mw - level.bus_load_mw
         known[..., self._n_buses :] = angles
         power: Floats = self._network.solve(known.T).T[..., self._n_buses :]
         return power

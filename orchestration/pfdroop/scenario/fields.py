@@ -78,6 +78,14 @@ def _not_negative(number: float) -> float:
     return number
 
 
+def _not_zero(number: float) -> float:
+    if abs(number) < SMALLEST_POSITIVE:
+        raise ValueError(
+            f"must not be {shown(number)}. Merge the two buses, or give a small value such as 1e-4."
+        )
+    return number
+
+
 def _name(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(f"must be text in quotes, not {shown(value)}.")
@@ -107,5 +115,6 @@ def _bus(value: object) -> Bus:
 Number = Annotated[float, BeforeValidator(_number)]
 Positive = Annotated[Number, AfterValidator(_positive)]
 NotNegative = Annotated[Number, AfterValidator(_not_negative)]
+NotZero = Annotated[Number, AfterValidator(_not_zero)]
 Name = Annotated[str, BeforeValidator(_name)]
 BusLabel = Annotated[Bus, BeforeValidator(_bus)]

@@ -1,8 +1,8 @@
 """The stated limits of a scenario. Anything larger is refused before it costs time or memory."""
 
-MAX_FILE_BYTES = 4_000_000
-MAX_BUSES = 10_000
-MAX_CONVERTERS = 1_000
+MAX_FILE_BYTES = 20_000_000
+MAX_BUSES = 30_000
+MAX_CONVERTERS = 5_000
 MAX_EVENTS = 1_000
 MAX_ROWS = 5_000_001
 MAX_ROWS_TIMES_CONVERTERS = 20_000_000

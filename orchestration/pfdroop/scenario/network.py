@@ -1,21 +1,36 @@
 """The `[grid]` table: lines, loads and stiff sources. Impedances are per unit on `base_mva`."""
 
+import cmath
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
-from pfdroop.scenario.fields import BusLabel, Entry, NotNegative, Number, Positive
+from pfdroop.scenario.fields import BusLabel, Entry, Name, NotNegative, NotZero, Number, Positive
 from pfdroop.scenario.problems import shown
 
 
 class Line(Entry):
-    """A branch with reactance `x`, resistance `r` and total charging susceptance `b`."""
+    """A branch with reactance `x`, resistance `r` and total charging susceptance `b`.
+
+    An ideal transformer at `from_bus` divides the voltage by `tap` and delays it by `shift_deg`.
+    """
 
     from_bus: Annotated[BusLabel, Field(alias="from")]
     to_bus: Annotated[BusLabel, Field(alias="to")]
-    x: Positive
+    x: NotZero
     r: Number = 0.0
     b: Number = 0.0
+    tap: Positive = 1.0
+    shift_deg: Number = 0.0
+    rating_mva: Positive | None = None
+    name: Name | None = None
+    closed: StrictBool = True
+
+    @property
+    def ratio(self) -> complex:
+        """The ideal transformer's complex ratio."""
+        return cmath.rect(self.tap, math.radians(self.shift_deg))
 
     @model_validator(mode="after")
     def _joins_two_buses(self) -> Self:

@@ -92,7 +92,15 @@ def drawn(scenario: Scenario) -> Circuit:
     for line in grid.lines:
         first, second = line.from_bus, line.to_bus
         values = {**series(voltage[first] - voltage[second], line.r, line.x), "b": line.b}
-        wiring.add("Line", "line", f"line {first} {second}", values, pinA=first, pinB=second)
+        label = f"line {first} {second}"
+        if line.tap == 1:
+            wiring.add("Line", "line", label, values, pinA=first, pinB=second)
+            continue
+        values = {"r": line.r, "x": line.x, "ratio": line.tap}
+        wiring.add("Transformer", "line", label, values, pinA=first, pinB=second)
+        for bus, tap in ((first, line.tap), (second, 1)) if line.b else ():
+            charging = {"P": 0.0, "Q": -scenario.base_mva * line.b / 2 / tap**2}
+            wiring.add("ImpedanceLoad", "load", f"charging {bus}", charging, pin=bus)
     for load in grid.loads:
         label, values = f"load {load.bus}", {"P": load.p_mw, "Q": load.q_mvar}
         if load.kind == "impedance":

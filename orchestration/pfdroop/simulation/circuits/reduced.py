@@ -1,6 +1,6 @@
 """A scenario in `PFDroop.Reduced`, in its steady state."""
 
-from pfdroop.analysis.reduced import reduce_network, reduced_state
+from pfdroop.analysis.reduced import reduce_network, reduced_state, shifter_loads
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits.circuit import Circuit, Component, Frame
 from pfdroop.simulation.circuits.parts import converter, steps, system_values
@@ -48,7 +48,10 @@ def drawn(scenario: Scenario) -> Circuit:
         wiring.add_bus(bus)
     for line in grid.lines:
         label = f"line {line.from_bus} {line.to_bus}"
-        wiring.add("Line", "line", label, {"x": line.x}, pinA=line.from_bus, pinB=line.to_bus)
+        values = {"x": line.x * line.tap}
+        wiring.add("Line", "line", label, values, pinA=line.from_bus, pinB=line.to_bus)
+    for bus, load_mw in shifter_loads(scenario):
+        wiring.add("Load", "load", f"shift {bus}", {"P": load_mw}, pin=bus)
     for load in grid.loads:
         wiring.add("Load", "load", f"load {load.bus}", {"P": load.p_mw}, pin=load.bus)
     for source in grid.stiff:

@@ -41,6 +41,7 @@ _PINS: dict[str, dict[str, Point]] = {
     **{kind: {"pin": (10, 0)} for kind in _CONVERTERS},
     **{kind: {"pin": (0, 10)} for kind in ("Load", "PowerLoad", "ImpedanceLoad")},
     "VariableLoad": {"pin": (0, 10), "P": (-12, 0)},
+    "Transformer": {"pinA": (-10, 0), "pinB": (10, 0)},
     "Line": {"pinA": (-10, 0), "pinB": (10, 0)},
     "StiffGrid": {"pin": (-10, 0)},
     "Steps": {"y": (12, 0)},
@@ -119,7 +120,7 @@ class _Drawing:
         self._other_end = {
             (name, near): (name, far)
             for name, kind in self._kinds.items()
-            if kind == "Line"
+            if kind in ("Line", "Transformer")
             for near, far in (("pinA", "pinB"), ("pinB", "pinA"))
         }
         neighbours = {
