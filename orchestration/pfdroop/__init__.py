@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pfdroop.simulation.simulate import simulate
     from pfdroop.studies.conformance import verify
     from pfdroop.studies.doctor import doctor
+    from pfdroop.studies.import_case import import_case
     from pfdroop.studies.paper import study
     from pfdroop.studies.run import run
     from pfdroop.studies.tune import tune
@@ -38,6 +39,7 @@ __all__ = [
     "doctor",
     "example",
     "export",
+    "import_case",
     "load_scenario",
     "run",
     "simulate",
@@ -55,6 +57,7 @@ _HOMES = {
     "doctor": "studies.doctor",
     "example": "scenario.bundled",
     "export": "simulation.diagram.folder",
+    "import_case": "studies.import_case",
     "load_scenario": "scenario",
     "run": "studies.run",
     "simulate": "simulation.simulate",

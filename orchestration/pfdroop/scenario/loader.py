@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pfdroop.decoding import Decoded, decode
 from pfdroop.errors import InputError
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
+from pfdroop.scenario.case_key import add_case
 from pfdroop.scenario.fields import file_data, is_control
 from pfdroop.scenario.limits import MAX_FILE_BYTES
 from pfdroop.scenario.messages import explain
@@ -61,7 +62,7 @@ def _source(name_or_path: str | os.PathLike[str]) -> tuple[str, Decoded]:
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
     """Read a scenario from TOML text.
 
-    `source` heads each message. Its stem is the default name, and FMUs are found from its folder.
+    `source` heads each message. Its stem is the default name, and files are found from its folder.
     """
     data = parse_toml(text, source)
     if not data:
@@ -74,10 +75,14 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
     for unit in data["converter"] if isinstance(data.get("converter"), list) else ():
         if isinstance(unit, dict) and isinstance(unit.get("fmu"), str) and unit["fmu"]:
             unit["fmu"] = str(Path(source).parent.absolute() / unit["fmu"].replace("\\", "/"))
+    remarks = add_case(data, source)
     try:
-        return Scenario.model_validate(data, by_alias=True, by_name=False)
+        scenario = Scenario.model_validate(data, by_alias=True, by_name=False)
     except ValidationError as error:
         raise InputError(explain(error, data, source)) from None
+    for remark in remarks:
+        scenario = scenario.with_warning(remark)
+    return scenario
 
 
 def _read(path: Path, source: str) -> bytes:

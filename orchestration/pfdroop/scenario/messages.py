@@ -89,8 +89,6 @@ def _keys(table: Location) -> list[str]:
 def _unknown_key(entry: Location, key: str) -> tuple[str, Location | None]:
     """Advice on an unknown key, and the location that it was probably meant for."""
     table = _table_of(entry)
-    if (table, key) == (("grid",), "case"):
-        return "This version reads no case files. List the grid's lines and loads instead.", None
     homes = [other for other in _TABLES if key in _keys(other)]
     guess = nearest(key, _keys(table))
     # A heading captures every key below it, so a stray key is most often one of the top level.

@@ -1,0 +1,25 @@
+"""The command that imports a power-flow case."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pfdroop
+from pfdroop.cli.commands import app
+
+
+@app.command("import")
+def import_case(
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="A .m, .mat or .raw file.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The file to write; by default CASE.toml, here."),
+    ] = None,
+) -> None:
+    """Write a MATPOWER or PSS/E case as a scenario that runs as it is."""
+    from pfdroop.cli.progress import stages
+
+    with stages("Importing"):
+        imported = pfdroop.import_case(case, out)
+    print(*imported.notes, f"Wrote {imported.path}", sep="\n")

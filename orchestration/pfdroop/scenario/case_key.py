@@ -1,0 +1,39 @@
+"""`case =` under `[grid]`: a scenario that takes its grid and converters from a case file."""
+
+from pathlib import Path
+from typing import Any
+
+from pfdroop.errors import InputError
+from pfdroop.scenario.limits import MAX_BUSES
+
+
+def add_case(data: dict[str, Any], source: str) -> list[str]:
+    """Put the case's entries after the file's own, and return what was assumed and left out."""
+    grid = data.get("grid")
+    if not isinstance(grid, dict) or "case" not in grid:
+        return []
+    from pfdroop.grid.cases import read_case
+    from pfdroop.scenario.from_case import entries_of
+
+    if not isinstance(name := grid.pop("case"), str):
+        raise InputError(f'{source}: grid, case: must be a file name in quotes, like "case9.m".')
+    try:
+        case = read_case(Path(source).parent / name.replace("\\", "/"), MAX_BUSES)
+    except InputError as error:
+        raise InputError(f"{source}: grid, case: {error}") from None
+    if data.setdefault("base_mva", case.base_mva) != case.base_mva:
+        raise InputError(f"{source}: base_mva: the case's is {case.base_mva:g}. Remove the key.")
+    if case.frequency_hz:
+        data.setdefault("frequency_hz", case.frequency_hz)
+    entries = entries_of(case)
+    for key, imported in (("lines", entries.lines), ("loads", entries.loads)):
+        if isinstance(own := grid.setdefault(key, []), list):
+            own += imported
+    if isinstance(units := data.setdefault("converter", []), list):
+        others = {unit["name"]: unit for unit in entries.converters}
+        for i, unit in enumerate(units):
+            if isinstance(unit, dict) and isinstance(unit.get("name"), str):
+                units[i] = others.pop(unit["name"], {}) | unit
+        units += others.values()
+    left_out = (f"Left out. {text}" for text in case.left_out)
+    return [f"{name}: {text}" for text in (*entries.assumed, *left_out)]

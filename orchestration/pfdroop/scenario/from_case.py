@@ -1,0 +1,143 @@
+"""A power-flow case as the entries of a scenario."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pfdroop.grid.cases.data import Branch, Case, Generator, Label, Load
+from pfdroop.grid.cases.flow import CaseFlow, slack_bus, solve_case
+from pfdroop.scenario.fields import is_control
+
+Table = dict[str, Any]
+
+_GAINS = {"droop": 0.05, "k": 40.95, "rho_s": 1.02, "x_coupling": 0.15, "q_droop": 0.05}
+_RESERVE = 0.1  # of the load, where the case leaves none
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Tables with the keys of a scenario file."""
+
+    lines: list[Table]
+    loads: list[Table]
+    converters: list[Table]
+    flow: CaseFlow | None
+    assumed: tuple[str, ...]
+
+
+def entries_of(case: Case) -> Entries:
+    """Generators become converters whose set points give the case's power flow."""
+    flow, slack = solve_case(case), slack_bus(case)
+    gains = ", ".join(f"{key} = {value}" for key, value in _GAINS.items())
+    assumed = [
+        *case.assumed,
+        "Generators are projection-free converters, rated at the largest of mBase, |Pmax| and "
+        f"|Pmin|, with {gains}.",
+    ]
+    if flow is None:
+        assumed.append("The power flow does not converge, so the set points are the stored ones.")
+    if count := sum(math.isinf(unit.p_max - unit.p_min) for unit in case.generators):
+        assumed.append(
+            f"Generators with an open limit ({count}) get 0 or their size as that limit."
+        )
+    generators = [_bounded(unit, case.base_mva) for unit in _dispatched(case, flow)]
+    lead = max((u for u in generators if u.bus == slack), key=lambda u: u.p_max - u.p_min)
+    free = [unit for unit in generators if unit.p_min < unit.p_max] or [lead]
+    fixed = [u for u in generators if u.p_min == u.p_max and u is not free[0]]
+    if fixed:
+        assumed.append(f"Generators with Pmin = Pmax ({len(fixed)}) are negative loads.")
+    loads = [*case.loads, *(Load(unit.bus, -unit.power) for unit in fixed if unit.power)]
+    totals = sum(load.power.real for load in loads), sum(unit.power.real for unit in free)
+    short = max(totals) - sum(unit.p_max for unit in free)
+    surplus = sum(unit.p_min for unit in free) - min(totals)
+    if max(short, surplus) >= 0:
+        reserve = _RESERVE * (abs(totals[0]) or case.base_mva)
+        i = next((i for i, unit in enumerate(free) if unit is lead), 0)
+        low = free[i].p_min - (surplus + reserve) * (surplus >= 0)
+        high = free[i].p_max + (short + reserve) * (short >= 0)
+        free[i] = replace(free[i], p_min=low, p_max=high)
+        assumed.append(
+            f"The generators' limits leave no room for the load, so those at bus {free[i].bus} "
+            f"are widened to {low:.6g} and {high:.6g} MW."
+        )
+    if count := sum(not unit.p_min < unit.power.real < unit.p_max for unit in free):
+        assumed.append(f"Set points on or past a limit ({count}) are kept; the limits hold.")
+    converters = [
+        _converter(name, unit, abs(flow.voltage[unit.bus]) if flow else unit.v_set)
+        for name, unit in zip(_names(case, free), free, strict=True)
+    ]
+    lines = [_line(branch) for branch in case.branches]
+    return Entries(lines, [_load(load) for load in loads], converters, flow, tuple(assumed))
+
+
+def _rating(unit: Generator) -> float:
+    return max(abs(p) for p in (unit.base_mva, unit.p_min, unit.p_max) if math.isfinite(p))
+
+
+def _bounded(unit: Generator, base_mva: float) -> Generator:
+    size = max(_rating(unit), (1 + _RESERVE) * abs(unit.power.real)) or base_mva
+    low = (
+        unit.p_min if math.isfinite(unit.p_min) else -size * (min(unit.power.real, unit.p_max) < 0)
+    )
+    return replace(unit, p_min=low, p_max=unit.p_max if math.isfinite(unit.p_max) else size)
+
+
+def _dispatched(case: Case, flow: CaseFlow | None) -> list[Generator]:
+    """The units of a bus share by rating what the power flow adds to their stored powers."""
+    stored: defaultdict[Label, complex] = defaultdict(complex)
+    size: defaultdict[Label, float] = defaultdict(float)
+    for unit in case.generators:
+        stored[unit.bus] += unit.power
+        size[unit.bus] += _rating(unit) or 1
+    solved = stored | (flow.injected if flow else {})
+    return [
+        replace(
+            u, power=u.power + (solved[u.bus] - stored[u.bus]) * (_rating(u) or 1) / size[u.bus]
+        )
+        for u in case.generators
+    ]
+
+
+def _names(case: Case, units: list[Generator]) -> list[str]:
+    bus_names = {bus.label: bus.name for bus in case.buses}
+    seen: Counter[Label] = Counter()
+    names = []
+    for unit in units:
+        seen[unit.bus] += 1
+        place = "".join(" " if is_control(letter) else letter for letter in bus_names[unit.bus])
+        number = f"-{seen[unit.bus]}" if seen[unit.bus] > 1 else ""
+        names.append(" ".join([f"gen{unit.bus}{number}", *place.split()]))
+    return names
+
+
+def _converter(name: str, unit: Generator, voltage: float) -> Table:
+    rating = _rating(unit)
+    power = unit.power / rating
+    internal = abs(voltage + 1j * _GAINS["x_coupling"] * power.conjugate() / voltage)
+    return {
+        "name": name,
+        "bus": unit.bus,
+        "rating_mva": rating,
+        "p_set_mw": round(unit.power.real, 8),
+        "p_min_mw": unit.p_min,
+        "p_max_mw": unit.p_max,
+        "v_set_pu": internal + _GAINS["q_droop"] * power.imag,
+        **_GAINS,
+    }
+
+
+def _line(branch: Branch) -> Table:
+    optional = {"r": branch.impedance.real, "b": branch.charging, "shift_deg": branch.shift_deg}
+    line: Table = {"from": branch.from_bus, "to": branch.to_bus, "x": branch.impedance.imag}
+    line |= {key: value for key, value in optional.items() if value}
+    if branch.tap != 1:
+        line["tap"] = branch.tap
+    if branch.rating_mva:
+        line["rating_mva"] = branch.rating_mva
+    return line if branch.closed else line | {"closed": False}
+
+
+def _load(load: Load) -> Table:
+    entry = {"bus": load.bus, "p_mw": load.power.real, "q_mvar": load.power.imag}
+    return entry if load.kind == "power" else entry | {"kind": load.kind}

@@ -1,0 +1,149 @@
+"""Writing a power-flow case as a scenario that runs as it is."""
+
+import json
+import os
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pfdroop.errors import InputError
+from pfdroop.files import make_place, replacing
+from pfdroop.grid.cases import read_case
+from pfdroop.grid.cases.data import Case
+from pfdroop.scenario import Scenario
+from pfdroop.scenario.fields import is_control
+from pfdroop.scenario.from_case import Entries, Table, entries_of
+from pfdroop.scenario.limits import MAX_BUSES, MAX_FILE_BYTES
+from pfdroop.scenario.messages import explain
+from pfdroop.studies.case_step import load_step
+
+_FREQUENCY_HZ = 50
+_STOP_S = 60
+_OUTPUT_STEPS_S = 0.01, 0.02, 0.05, 0.1, 0.2, 0.5
+_MOST_ROWS_TIMES_CONVERTERS = 1_000_000
+_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The written scenario, its file, and an account of what was read, assumed and left out."""
+
+    scenario: Scenario
+    path: Path
+    notes: tuple[str, ...]
+
+
+def import_case(
+    case: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
+) -> Imported:
+    """Write a MATPOWER or PSS/E case as a scenario with a load step.
+
+    By default `out` is the case's name with .toml, in the current folder, and must be new.
+    """
+    source = Path(case)
+    target = _target(source, out)
+    read = read_case(source, MAX_BUSES)
+    entries = entries_of(read)
+    data = _data(_printable(source.stem).strip() or "case", read, entries)
+    events, step = load_step(_validated(data, source), entries.flow is not None)
+    data["event"] = events
+    scenario = _validated(data, source)
+    notes = tuple(map(_printable, [*_notes(read, entries), f"Load step: {step}"]))
+    if len(written := _text(data, notes).encode()) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{source}: The scenario would exceed {MAX_FILE_BYTES / 1e6:g} MB. Reduce the grid."
+        )
+    make_place(target)
+    with replacing(target) as scratch:
+        scratch.write_bytes(written)
+    return Imported(scenario, target, notes)
+
+
+def _target(source: Path, out: str | os.PathLike[str] | None) -> Path:
+    """A case never ends in .toml, so it is never the target."""
+    if out is None:
+        if os.path.lexists(target := Path(f"{source.stem}.toml")):
+            raise InputError(f"{target} exists. Name it with --out to replace it, or name another.")
+        return target
+    if Path(out).suffix.lower() != ".toml":
+        raise InputError(f"{out}: The scenario's name must end in .toml.")
+    return Path(out)
+
+
+def _data(name: str, case: Case, entries: Entries) -> Table:
+    shortest = _STOP_S * len(entries.converters) / _MOST_ROWS_TIMES_CONVERTERS
+    return {
+        "format": 1,
+        "name": name,
+        "model": "reduced",
+        "base_mva": case.base_mva,
+        "frequency_hz": case.frequency_hz or _FREQUENCY_HZ,
+        "stop_s": _STOP_S,
+        "output_step_s": next((step for step in _OUTPUT_STEPS_S if step >= shortest), 1),
+        "grid": {"lines": _rounded(entries.lines), "loads": _rounded(entries.loads)},
+        "converter": _rounded(entries.converters),
+    }
+
+
+def _rounded(tables: list[Table]) -> list[Table]:
+    """Without the noise that conversions leave in the last digits."""
+    return [
+        {
+            key: float(f"{v:.{_DIGITS}g}") + 0.0 if isinstance(v, float) else v
+            for key, v in t.items()
+        }
+        for t in tables
+    ]
+
+
+def _validated(data: Table, source: Path) -> Scenario:
+    try:
+        return Scenario.model_validate(data, by_alias=True, by_name=False)
+    except ValidationError as error:
+        raise InputError(explain(error, data, str(source))) from None
+
+
+def _printable(text: str) -> str:
+    return "".join("?" if is_control(letter) else letter for letter in text)
+
+
+def _notes(case: Case, entries: Entries) -> list[str]:
+    notes = [
+        f"Read: buses {len(case.buses):,}, branches {len(case.branches):,}, "
+        f"generators {len(case.generators):,}, loads and shunts {len(case.loads):,}."
+    ]
+    if flow := entries.flow:
+        lowest = min(map(abs, flow.voltage.values()))
+        notes.append(f"Power flow: lowest voltage {lowest:.5f} pu, losses {flow.losses_mw:.4f} MW.")
+    if not case.frequency_hz:
+        notes.append(f"Assumed: {_FREQUENCY_HZ} Hz, as the case states no frequency.")
+    notes += (f"Assumed: {text}" for text in entries.assumed)
+    notes += (f"Left out: {text}" for text in case.left_out)
+    return [*notes, "Left out: Costs, reactive limits, and the controls of taps and shunts."]
+
+
+def _pairs(table: Table) -> list[str]:
+    return [f"{key} = {_value(value)}" for key, value in table.items()]
+
+
+def _value(value: object) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return json.dumps(value, ensure_ascii=False)  # TOML spells these as JSON does
+
+
+def _text(data: Table, notes: tuple[str, ...]) -> str:
+    """The notes, then the parts in the order in which one is likely to edit them."""
+    lines = [
+        f"# {row}" for note in notes for row in textwrap.wrap(note, 98, subsequent_indent="  ")
+    ]
+    lines += "", *_pairs({k: v for k, v in data.items() if not isinstance(v, list | dict)})
+    for key in ("event", "converter"):
+        for table in data[key]:
+            lines += "", f"[[{key}]]", *_pairs(table)
+    lines += "", "[grid]"
+    for key, tables in data["grid"].items():
+        lines += f"{key} = [", *(f"  {{ {', '.join(_pairs(t))} }}," for t in tables), "]"
+    return "\n".join(lines) + "\n"
