@@ -70,6 +70,10 @@ def sample_run(
         return {
             "start_s": float(edges[number]),
             "end_s": float(edges[number + 1]),
+            "events": [],
+            "moving": False,
+            "tripped": [],
+            "islands": [],
             "load_mw": sum(p_mw.values()),
             "f_hz": float(f_hz[number]),
             "p_mw": p_mw,
@@ -93,6 +97,7 @@ def sample_run(
         "rows": rows,
         "converters": converters,
         "levels": [level(number) for number in range(levels)],
+        "lines": None,
         "check": {
             "passed": True,
             "items": [

@@ -36,20 +36,53 @@ class Prediction(TypedDict):
     p_mw: dict[str, float]
 
 
+class IslandSummary(TypedDict):
+    """A live part of a split grid, at the end of a level."""
+
+    converters: list[str]
+    load_mw: float
+    f_hz: float
+    predicted_f_hz: float | None
+
+
 class LevelSummary(TypedDict):
-    """A span of constant load. `f_hz`, `p_mw` and `limited` are the state at its end."""
+    """A span between events. `load_mw`, `f_hz`, `p_mw` and `limited` are the state at its end."""
 
     start_s: float
     end_s: float  # may equal start_s
+    events: list[str]  # a short phrase for each event that begins the level
+    moving: bool  # whether a ramp or a profile runs in it
     load_mw: float
-    f_hz: float  # the rating-weighted mean of the units' frequencies
+    f_hz: float  # the rating-weighted mean of the units' frequencies, in the main island
     p_mw: dict[str, float]
     limited: dict[str, Limit]  # only the limited units
-    predicted: Prediction | None  # None in an overload, which has no steady state
+    tripped: list[str]
+    islands: list[IslandSummary]  # the main one first; empty while the grid is in one piece
+    predicted: Prediction | None  # None if moving or in an overload, which have no steady state
     peak_past_limit_mw: float
     energy_past_limit_mj: float
     settling_s: float | None  # None if not settled by end_s, or if nothing is predicted
     current_limited: dict[str, list[float]]  # the first and last time, for units whose limit acted
+
+
+class Overload(TypedDict):
+    """A line whose flow passed its rating. `peak` and `final` are in the unit of the flows."""
+
+    line: str
+    rating_mva: float
+    peak: float
+    peak_at_s: float
+    final: float
+    seconds_over: float
+
+
+class LinesSummary(TypedDict):
+    """The line flows of a run, against the ratings."""
+
+    count: int
+    rated: int  # how many have a rating
+    unit: Literal["MW", "MVA"]
+    overloads: list[Overload]  # the worst first
 
 
 class CheckItem(TypedDict):
@@ -85,5 +118,6 @@ class Summary(TypedDict):
     rows: int
     converters: list[ConverterSummary]
     levels: list[LevelSummary]
+    lines: LinesSummary | None  # None unless line flows were asked for
     check: CheckSummary | None  # None if the check was skipped
     warnings: list[str]

@@ -82,6 +82,8 @@ def _summary(
     return {
         "start_s": level.start_s,
         "end_s": level.end_s,
+        "events": [],
+        "moving": False,
         "load_mw": level.load_mw,
         "f_hz": f_hz,
         "p_mw": dict(zip(names, power[-1].tolist(), strict=True)),
@@ -90,6 +92,8 @@ def _summary(
             for name, push in zip(names, side, strict=True)
             if push
         },
+        "tripped": [],
+        "islands": [],
         "predicted": predicted,
         "peak_past_limit_mw": float(past.max(initial=0)),
         "energy_past_limit_mj": positive_area(times, past),

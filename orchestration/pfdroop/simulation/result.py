@@ -66,6 +66,7 @@ class Result:
                 for unit in scenario.converters
             ],
             "levels": levels,
+            "lines": None,
             "check": None,
             "warnings": [
                 *scenario.warnings,
