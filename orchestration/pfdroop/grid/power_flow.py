@@ -9,6 +9,7 @@ from scipy.sparse.linalg import splu
 
 from pfdroop.arrays import Complexes, Floats
 from pfdroop.grid.admittance import AcNetwork
+from pfdroop.grid.first_guess import first_guess
 
 _MOST_ITERATIONS = 60
 _CONVERGED = 1e-11  # the step after which the error is rounding
@@ -44,7 +45,7 @@ def solve_power_flow(
     q_droop: Floats,
     start: Complexes | None = None,
 ) -> PowerFlow | None:
-    """Newton's method from the voltages `start`, or a flat start; None if it finds no solution.
+    """Newton's method from the voltages `start`, or a guess; None if it finds no solution.
 
     `load` is each node's constant power. Each converter delivers its dispatched power at its
     node, and has the internal voltage `v_set - q_droop * Q`.
@@ -53,6 +54,9 @@ def solve_power_flow(
     n_nodes, n_units = placement.shape
     voltage, current = np.ones(n_nodes, complex), np.zeros(n_units, complex)
     total = float((load + network.shunt).real.sum())
+    if start is None and not len(network.stiff_nodes):
+        drawn = (load + network.shunt).real
+        start = first_guess(network, placement @ dispatch(total).power - drawn)
     if start is not None:
         voltage = start
         current = (network.admittance() @ start + (load / start).conj())[network.unit_nodes]
