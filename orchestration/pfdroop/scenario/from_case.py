@@ -63,6 +63,14 @@ def entries_of(case: Case) -> Entries:
         )
     if count := sum(not unit.p_min < unit.power.real < unit.p_max for unit in free):
         assumed.append(f"Set points on or past a limit ({count}) are kept; the limits hold.")
+    beyond = [_reactive_excess(unit) for unit in free]
+    if count := sum(map(bool, beyond)):
+        assumed.append(
+            f"Where a generator's reactive power exceeds its rating ({count}), a load at its bus "
+            "takes over the excess."
+        )
+    loads += (Load(unit.bus, -excess) for unit, excess in zip(free, beyond, strict=True) if excess)
+    free = [replace(u, power=u.power - excess) for u, excess in zip(free, beyond, strict=True)]
     converters = [
         _converter(name, unit, abs(flow.voltage[unit.bus]) if flow else unit.v_set)
         for name, unit in zip(_names(case, free), free, strict=True)
@@ -73,6 +81,12 @@ def entries_of(case: Case) -> Entries:
 
 def _rating(unit: Generator) -> float:
     return max(abs(p) for p in (unit.base_mva, unit.p_min, unit.p_max) if math.isfinite(p))
+
+
+def _reactive_excess(unit: Generator) -> complex:
+    """The power flow has no reactive limits, but a converter's internal voltage must stay sane."""
+    rating = _rating(unit)
+    return 1j * (unit.power.imag - min(max(unit.power.imag, -rating), rating))
 
 
 def _bounded(unit: Generator, base_mva: float) -> Generator:

@@ -67,8 +67,9 @@ def _spread(scenario: Scenario, size_mw: float) -> list[Table]:
 
 
 def _ac_failure(scenario: Scenario, events: list[Table]) -> str | None:
+    changed: Table = {"model": "phasor", "events": events}
     try:
-        ac_steady_states(Scenario(**dict(scenario) | {"model": "phasor", "events": events}))
+        ac_steady_states(Scenario(**dict(scenario) | changed))
     except InputError as error:
         return str(error)
     return None

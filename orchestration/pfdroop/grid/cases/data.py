@@ -10,6 +10,11 @@ class CaseError(ValueError):
     """Why a case cannot be read rightly. The text does not name the file."""
 
 
+def check_size(buses: int, most_buses: float) -> None:
+    if buses > most_buses:
+        raise CaseError(f"There are {buses:,} buses; the limit is {most_buses:,}. Reduce the grid.")
+
+
 @dataclass(frozen=True)
 class Bus:
     """A bus, with the voltage that the file stores for it."""

@@ -1,6 +1,6 @@
 """A case's own power flow: one slack bus, held voltages, and no reactive limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from pfdroop.arrays import Complexes
 from pfdroop.grid.admittance import AcNetwork
 from pfdroop.grid.cases.data import Case, Label
 from pfdroop.grid.power_flow import Dispatch, solve_power_flow
+
+_ROUNDING, _TOLERANCE = 3e-5, 5e-3  # of a stored voltage, and of a solver's mismatch, per unit
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,10 @@ def slack_bus(case: Case) -> Label:
 
 
 def solve_case(case: Case) -> CaseFlow | None:
-    """Start from the stored voltages or, failing that, flat. None if neither converges."""
+    """Start from the stored voltages or, failing that, a guess. None if neither converges."""
     node, base = {bus.label: i for i, bus in enumerate(case.buses)}, case.base_mva
     slack = slack_bus(case)
-    demand, shunt = np.zeros((2, len(node)), complex)
-    for load in case.loads:
-        (demand if load.kind == "power" else shunt)[node[load.bus]] += load.power / base
+    demand, shunt = _loads(case, node)
     scheduled, v_set = {slack: 0.0}, {}
     for unit in case.generators:
         if unit.bus == slack or case.buses[node[unit.bus]].kind != 1:
@@ -62,6 +62,42 @@ def solve_case(case: Case) -> CaseFlow | None:
                 float(base * (flow.total - drawn)),
             )
     return None
+
+
+def with_solved_voltages(case: Case) -> Case:
+    """If the stored voltages solve the network, generators hold those and not their set points.
+
+    PSS/E lets go of a voltage where a generator reaches a reactive limit.
+    """
+    stored = {bus.label: abs(bus.voltage) for bus in case.buses}
+    off = sum(abs(unit.v_set - stored[unit.bus]) > _ROUNDING for unit in case.generators)
+    if not off or not _is_solved(case):
+        return case
+    return replace(
+        case,
+        generators=tuple(replace(unit, v_set=stored[unit.bus]) for unit in case.generators),
+        assumed=(*case.assumed, f"Generators off their voltage set point ({off}) stay there."),
+    )
+
+
+def _is_solved(case: Case) -> bool:
+    node = {bus.label: i for i, bus in enumerate(case.buses)}
+    demand, shunt = _loads(case, node)
+    for unit in case.generators:
+        demand[node[unit.bus]] -= unit.power / case.base_mva
+    voltage = np.array([bus.voltage for bus in case.buses], complex)
+    admittance = _network(case, node, shunt.conj(), []).admittance()
+    mismatch = voltage * (admittance @ voltage).conj() + demand
+    allowed = _ROUNDING * abs(admittance.diagonal()) + _TOLERANCE
+    return bool(voltage.imag.any() and voltage.all() and (abs(mismatch) < allowed).all())
+
+
+def _loads(case: Case, node: dict[Label, int]) -> tuple[Complexes, Complexes]:
+    """What each node's constant-power loads draw, and its impedances at 1 pu."""
+    demand, shunt = np.zeros((2, len(node)), complex)
+    for load in case.loads:
+        (demand if load.kind == "power" else shunt)[node[load.bus]] += load.power / case.base_mva
+    return demand, shunt
 
 
 def _network(case: Case, node: dict[Label, int], shunt: Complexes, held: list[int]) -> AcNetwork:

@@ -12,7 +12,7 @@ Rows = list[list[str]]
 TABLES = ("baseMVA", "bus", "gen", "branch", "dcline")
 
 _TEXT = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
 _BLOCK_MARK = re.compile(r"[ \t]*[%#]([{}])[ \t]*")
 _COMMENT = re.compile(rf"({_TEXT})|[%#].*|\.\.\..*\n")
 _STATEMENT = re.compile(rf"(?:{_TEXT}|\[[^\][]*+\]|\{{(?:{_TEXT}|[^{{}}])*+\}}|[^;\n])++")
@@ -51,6 +51,8 @@ def read_script(text: str) -> Script:
             struct = head[1]
         elif index == 0 and re.match(r"function\s*\[\s*baseMVA", statement):
             raise CaseError(f"This is version 1 of MATPOWER's format. {_SAVE_AGAIN}")
+        elif statement.startswith("chgtab"):
+            raise CaseError("This is a table of changes, not a case. Import the case itself.")
         elif (found := _FIELD.fullmatch(statement)) and found[1] == struct:
             _assign(script, found[2], found[3])
         elif (test := re.fullmatch(r"if\s+(\w+)", statement)) and variables.get(test[1]) == 0:
@@ -62,12 +64,12 @@ def read_script(text: str) -> Script:
 
 def number(text: str) -> float:
     """A number, or a quotient such as 50/3 or 12/sqrt(3). Raises `ValueError`."""
-    if quotient := _QUOTIENT.fullmatch(text):
+    if "/" in text and (quotient := _QUOTIENT.fullmatch(text)):
         divisor = number(quotient[2]) if quotient[2] else math.sqrt(number(quotient[3]))
         return number(quotient[1]) / (divisor or math.nan)
-    if not re.fullmatch(rf"{_NUMBER}|[-+]?([Ii]nf|NaN|nan)", text, re.ASCII):
+    if "_" in text:
         raise ValueError(text)
-    return float(text.lower().replace("d", "e"))
+    return float(text.replace("d", "e").replace("D", "e"))
 
 
 def _unknown(statement: str) -> CaseError:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfdroop.grid.cases import parsed
-from pfdroop.grid.cases.data import Case, CaseError, Load
+from pfdroop.grid.cases.data import Case, CaseError, Load, check_size
 from pfdroop.grid.cases.matlab import TABLES, Rows, Script, number, read_script
 
 _COLUMNS = {"baseMVA": 1, "bus": 13, "gen": 10, "branch": 11, "dcline": 17}
@@ -19,12 +19,12 @@ _KINDS = {"bus": "buses", "gen": "generators", "branch": "branches", "dcline": "
 _OTHER_NETWORKS = ("bus3p", "busdc", "dcbus", "convdc", "dcconv")
 
 
-def read_m(text: str) -> Case:
+def read_m(text: str, most_buses: float) -> Case:
     """The case of a .m file."""
-    return _case(read_script(text))
+    return _case(read_script(text), most_buses)
 
 
-def read_mat(data: bytes) -> Case:
+def read_mat(data: bytes, most_buses: float) -> Case:
     """The case of a .mat file: one struct, or its fields as variables."""
     from scipy.io import loadmat
 
@@ -41,7 +41,7 @@ def read_mat(data: bytes) -> Case:
     tables = {name: _rows(name, fields[name]) for name in TABLES if name in fields}
     names = [str(name) for name in np.atleast_1d(fields.get("bus_name", ()))]
     others = [name for name, value in fields.items() if np.asarray(value, object).size]
-    return _case(Script(tables, names, others))
+    return _case(Script(tables, names, others), most_buses)
 
 
 def _rows(name: str, value: object) -> Rows:
@@ -51,13 +51,14 @@ def _rows(name: str, value: object) -> Rows:
     return [[str(cell) for cell in row] for row in table.tolist() if row]
 
 
-def _case(script: Script) -> Case:
+def _case(script: Script, most_buses: float) -> Case:
     if extra := [name for name in script.others if name in _OTHER_NETWORKS]:
         raise CaseError(f"mpc.{extra[0]} cannot be imported. Replace that network with loads.")
     for name in ("baseMVA", "bus", "gen", "branch"):
         if name not in script.tables or not (script.tables[name] or name == "branch"):
             raise CaseError(f"mpc.{name} is missing or empty. Give a whole MATPOWER case.")
     tables = script.tables
+    check_size(len(tables["bus"]), most_buses)
     network = parsed.parse(
         "".join(_statement(name, rows) for name, rows in tables.items()),
         "matpower",

@@ -6,19 +6,20 @@ from dataclasses import replace
 
 from pfdroop.grid.cases import parsed
 from pfdroop.grid.cases.data import Branch, Case, Generator, Load
-from pfdroop.grid.cases.dc_lines import MVAR_PER_MW, dc_line_loads
+from pfdroop.grid.cases.dc_lines import two_terminal_loads, vsc_loads
 from pfdroop.grid.cases.parsed import Parsed
 from pfdroop.grid.cases.records import Record
 from pfdroop.grid.cases.respell import NO_LIMIT, respelled
 from pfdroop.grid.cases.sections import Sections, read_sections
 from pfdroop.grid.cases.transformers import corrections, star_of
 
+_OPEN_LIMITS = NO_LIMIT, 99999
 _HARMLESS = r"REFERENCE_DROPPED"  # of a controlled bus, which a fixed setting does not need
 
 
-def read_raw(text: str) -> Case:
+def read_raw(text: str, most_buses: float) -> Case:
     """The case of a RAW file."""
-    sections = read_sections(text)
+    sections = read_sections(text, most_buses)
     devices = sections.devices
     two = [device for device in devices["TRANSFORMER"] if len(device) == 4]
     three = [device for device in devices["TRANSFORMER"] if len(device) == 5]
@@ -34,10 +35,11 @@ def read_raw(text: str) -> Case:
     }
     network = parsed.parse(respelled(sections), "psse", counts, _HARMLESS)
     assumed: Counter[str] = Counter()
+    idle: Counter[str] = Counter()
     names = [bus.text(1) for (bus,) in devices["BUS"]]
     buses = list(map(parsed.bus_of, network["buses"], names))
     magnitude = {bus["id"]: bus["vm"] for bus in network["buses"]}
-    loads = _loads(sections, network, magnitude, assumed)
+    loads = _loads(sections, network, magnitude, assumed) + _dc_loads(sections, assumed, idle)
     generators = [
         _generator(unit, record, sections.version, magnitude, assumed)
         for unit, (record,) in zip(network["generators"], devices["GENERATOR"], strict=True)
@@ -62,10 +64,7 @@ def read_raw(text: str) -> Case:
             loads += magnetising
             factors += of_windings
     assumed["Impedance corrections are applied at the stored tap"] = sum(f != 1 for f in factors)
-    idle = {
-        "Three-winding transformers": len(three) - (len(buses) - len(names)),
-        "DC lines": sum(not line[0].whole(1) for line in devices["TWO-TERMINAL DC"]),
-    }
+    idle["Three-winding transformers"] = len(three) - (len(buses) - len(names))
     return Case(
         network["base_mva"],
         sections.head.number(5) or None,
@@ -85,8 +84,8 @@ def read_raw(text: str) -> Case:
 def _loads(
     sections: Sections, network: Parsed, magnitude: dict[int, float], assumed: Counter[str]
 ) -> list[Load]:
-    """Loads, shunts and DC lines."""
-    loads = []
+    """Loads and shunts."""
+    loads: list[Load] = []
     for load, (record,) in zip(network["loads"], sections.devices["LOAD"], strict=True):
         if not load["in_service"]:
             continue
@@ -102,10 +101,23 @@ def _loads(
     loads += map(parsed.shunt_of, parsed.in_service(network, "shunts"))
     switched = network["shunts"][len(sections.devices["FIXED SHUNT"]) :]
     assumed["Switched shunts stay at their stored step"] = sum(s["in_service"] for s in switched)
+    return loads
+
+
+def _dc_loads(sections: Sections, assumed: Counter[str], idle: Counter[str]) -> list[Load]:
+    loads = []
     for line in sections.devices["TWO-TERMINAL DC"]:
         if line[0].whole(1):
-            assumed[f"DC lines are fixed loads, which draw {MVAR_PER_MW} Mvar per MW"] += 1
-            loads += dc_line_loads(line)
+            assumed["DC lines are fixed loads, at their smallest firing angles"] += 1
+            loads += two_terminal_loads(line)
+        else:
+            idle["DC lines"] += 1
+    for line in sections.devices["VSC DC LINE"]:
+        if line[0].whole(1, 1) and line[1].whole(1) and line[2].whole(1):
+            assumed["VSC DC lines are fixed loads, with no reactive power"] += 1
+            loads += vsc_loads(line)
+        else:
+            idle["DC lines"] += 1
     return loads
 
 
@@ -122,9 +134,7 @@ def _generator(
         unit = replace(unit, v_set=magnitude[element["bus"]])
     if record.pair(12 if version >= 35 else 11):
         assumed["Step-up transformers inside generator records are ignored"] += 1
-    low, high = (
-        p * math.inf if abs(p) in (NO_LIMIT, 99999) else p for p in (unit.p_min, unit.p_max)
-    )
+    low, high = (p * math.inf if abs(p) in _OPEN_LIMITS else p for p in (unit.p_min, unit.p_max))
     return replace(unit, p_min=low, p_max=high)
 
 

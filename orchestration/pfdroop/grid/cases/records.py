@@ -67,40 +67,37 @@ class Records:
     """A file's records, read in order."""
 
     def __init__(self, text: str) -> None:
-        lines = enumerate(text.split("\n"), start=1)
-        kept = [(number, line) for number, line in lines if not line.lstrip().startswith("@!")]
-        while kept and not kept[0][1].strip():
-            del kept[0]
-        del kept[1:3]  # the titles
-        self._left = [record for line in kept if (record := _record(*line)).fields][::-1]
-        self.last = Record(0, ())
+        numbered = enumerate(text.split("\n"), start=1)
+        lines = [(number, line) for number, line in numbered if not line.lstrip().startswith("@!")]
+        first = next((i for i, (_, line) in enumerate(lines) if line.strip()), None)
+        if first is None:
+            raise CaseError("The file is empty. Save the case again.")
+        untitled = lines[first], *lines[first + 3 :]
+        self._rest = (record for line in untitled if (record := _record(*line)).fields)
+        self._next: Record | None = None
+        self.last = Record(lines[first][0], ())
 
     @property
     def exhausted(self) -> bool:
-        return not self._left
+        self._next = self._next or next(self._rest, None)
+        return self._next is None
 
     @property
     def at_quit(self) -> bool:
         """Whether Q comes next, after which all sections are empty."""
-        return [field.upper() for field in self.peek().fields] == ["Q"]
-
-    @property
-    def holds_more(self) -> bool:
-        """Whether anything but ends of sections is left before Q."""
-        rest = (record for record in reversed(self._left) if not record.ends_section)
-        return next((record.fields[0].upper() for record in rest), "Q") != "Q"
+        return self.peek().fields in (("Q",), ("q",))
 
     def peek(self) -> Record:
-        if self.exhausted:
+        if self.exhausted or self._next is None:
             raise CaseError(
                 f"The file is cut short: it ends at line {self.last.line}, inside its data. "
                 "Save it again or, if it is whole, add a last line Q."
             )
-        return self._left[-1]
+        return self._next
 
     def take(self) -> Record:
-        self.last = self.peek()
-        return self._left.pop()
+        self.last, self._next = self.peek(), None
+        return self.last
 
     def section(self) -> Iterator[Record]:
         """The records up to the next 0."""

@@ -14,10 +14,10 @@ NO_LIMIT = 9999
 
 
 def respelled(sections: Sections) -> str:
-    """The sections that hold the AC network. Switches become branches."""
+    """The sections of the AC network. Switches become branches, and version 32 its superset 33."""
     base, devices = sections.head.number(1, 100), sections.devices
     branches = devices["BRANCH"] + [[_as_branch(s)] for (s,) in devices["SYSTEM SWITCHING DEVICE"]]
-    lines = [f"0, {base!r}, {sections.version}, 0, 0, 50", "", ""]
+    lines = [f"0, {base!r}, {max(sections.version, 33)}, 0, 0, 50", "", ""]
     for name in (
         "BUS",
         "LOAD",

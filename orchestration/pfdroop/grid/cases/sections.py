@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pfdroop.grid.cases.data import CaseError
+from pfdroop.grid.cases.data import CaseError, check_size
 from pfdroop.grid.cases.records import Record, Records
 
 Device = list[Record]
@@ -19,7 +19,6 @@ _ORDER = (
 )
 _OPTIONAL = ("GNE", "INDUCTION MACHINE")
 _REFUSED = {  # the field of the status, its default, and the device in words
-    "VSC DC LINE": (1, 1, "a VSC DC line"),
     "MULTI-TERMINAL DC": (4, 0, "a multi-terminal DC line"),
     "FACTS DEVICE": (3, 1, "a FACTS device"),
     "INDUCTION MACHINE": (2, 1, "an induction machine"),
@@ -37,7 +36,7 @@ class Sections:
     left_out: tuple[str, ...]
 
 
-def read_sections(text: str) -> Sections:
+def read_sections(text: str, most_buses: float) -> Sections:
     records = Records(text)
     head = records.take()
     version = _version(head)
@@ -58,10 +57,11 @@ def read_sections(text: str) -> Sections:
                 "here. Add the missing section, or correct the version in the first line."
             )
         devices[name] = list(_devices(records, name, version))
+        check_size(len(devices["BUS"]), most_buses)
     left_out = [
         f"{name} data, out of service ({len(devices[name])})." for name in _REFUSED if devices[name]
     ]
-    if records.holds_more:
+    if not (records.exhausted or records.at_quit or records.peek().ends_section):
         left_out.append("Substation data: the buses are taken as the file lists them.")
     return Sections(head, version, devices, tuple(left_out))
 
@@ -97,17 +97,15 @@ def _devices(records: Records, name: str, version: int) -> Iterator[Device]:
                     f"{device} cannot be imported. "
                     "Take it out of service, and put loads at its buses in its place."
                 )
-        device_lines = [record, *(records.take() for _ in range(_further_lines(name, record)))]
+        lines = [record, *(records.take() for _ in range(_further_lines(name, record)))]
         if name == "IMPEDANCE CORRECTION" and version >= 34:
-            while (
-                len(device_lines[-1].fields) >= 3
-                and any(
-                    device_lines[-1].number(len(device_lines[-1].fields) - i) for i in (1, 2, 3)
-                )
-                and not records.peek().ends_section
-            ):  # three zeros end a table
-                device_lines.append(records.take())
-        yield device_lines
+            while not (_ends_table(lines[-1]) or records.peek().ends_section):
+                lines.append(records.take())
+        yield lines
+
+
+def _ends_table(record: Record) -> bool:
+    return not any(map(record.number, range(len(record.fields))[-3:]))
 
 
 def _further_lines(name: str, record: Record) -> int:
