@@ -118,6 +118,7 @@ def test_what_was_assumed_is_said(read, content, warning):
     ("content", "keys", "mw"),
     [
         ("time,a (kW),b\n0,1,2\n", {"column": "A "}, 0.001),
+        ("time,Load K W\n0,1\n", {}, 0.001),
         ("time,5,7\n0,1,2\n", {"column": "7"}, 2),
         ("0,1,2\n", {"column": "C"}, 2),
         ("n,when,p\n5,0,2\n", {"column": "p", "time_column": "when"}, 2),
@@ -135,7 +136,8 @@ def test_the_keys_settle_what_the_file_leaves_open(read, content, keys, mw):
 
 
 def test_plain_seconds_keep_their_start_and_a_jump_keeps_both_rows(read):
-    assert read(with_times(5, 7, 7)).time_s == (5, 7, 7)
+    times = 43_200, 43_207, 43_207
+    assert read(with_times(*times, heading="time (s)")).time_s == times
 
 
 @pytest.mark.parametrize(
@@ -167,6 +169,7 @@ def test_plain_seconds_keep_their_start_and_a_jump_keeps_both_rows(read):
         ("time,p\ns,p.u.\n0,1\n", {}, '"pu"'),
         ("time (15 min),p\n0,1\n", {}, "unit or a remark"),
         ("date,p\n47484.5,1\n", {}, '"date" cannot be converted'),
+        ("time,p\n47484.5,1\n", {}, "row 2: .* a date saved as a number"),
         ("All in kW\ntime,p\n0,1\n", {}, "row 1: This title says"),
         (with_times(0, 2, 1), {}, "row 4: .* earlier"),
         (with_times("12:00", "12:30", "1:00"), {}, "row 4: .* earlier"),

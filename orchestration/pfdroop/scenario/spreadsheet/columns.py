@@ -158,6 +158,7 @@ def power_column(
     if not found:
         raise sheet.error(None, 'No column holds a power. Add one, or name it: add column = "...".')
     if len(found) > 1:
+        found.sort(key=lambda column: not names_power(column.heading))
         raise sheet.error(
             None,
             f"Several columns may be the power: {listed([column.name for column in found])}. "

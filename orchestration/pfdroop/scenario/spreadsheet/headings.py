@@ -49,6 +49,7 @@ _RESPELLINGS = tuple(
         (r"(?i:(?<![a-z])of[ _](?:the[ _])?[a-z]+)|\bw/o?(?=\s)", ""),
         (r"(?<=[^\W\d_])(?=(?:[kKMG]W|kw)h?\b)", " "),
         (r"(?<=[a-z]{2})(?=[A-Z])", " "),
+        (r"(?i)(?<![a-z])([kmg])[ _-](?=wh?(?![a-z]))", r"\1"),
         (r"(?i)(kilo|mega|giga|milli|micro)[ _-](?=watt|second)", r"\1"),
     )
 )

@@ -21,6 +21,8 @@ from pfdroop.scenario.spreadsheet.opening import open_sheet
 from pfdroop.scenario.spreadsheet.sheet import Row, Sheet, as_text
 from pfdroop.scenario.spreadsheet.spelling import Mark
 
+_DAY_NUMBERS_OF_THIS_CENTURY = 36_526, 73_050
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -55,6 +57,7 @@ def read_profile(
     else:
         seconds = _unit(cells, layout, times[0], TIME_UNITS, "s, ms, min or h")
         time_s = read_numbers(cells, rows, times[0], mark, seconds)
+        _refuse_day_numbers(cells, rows[0], times[0], time_s)
     megawatts = _unit(cells, layout, power, POWER_UNITS, "MW, kW, W or GW")
     if not any(words(column.heading) for column in (*times, power)):
         units = "MW" if by_clock else "seconds and MW"
@@ -88,6 +91,17 @@ def _unit(sheet: Sheet, layout: Layout, column: Column, units: Units, choices: s
                 sheet.warn(row, f"{doubt} It was read as seconds.")
                 return 1
     return 1
+
+
+def _refuse_day_numbers(sheet: Sheet, row: Row, column: Column, time_s: Sequence[float]) -> None:
+    """A date that loses its cell's format is saved as a count of days."""
+    first, last = _DAY_NUMBERS_OF_THIS_CENTURY
+    if first <= time_s[0] and time_s[-1] <= last and not unit_size(column.heading, TIME_UNITS):
+        raise sheet.error(
+            row,
+            f"The time {shown(time_s[0])} may be seconds, or a date saved as a number. "
+            'Format the column as dates, or head it "time (s)".',
+        )
 
 
 def _check_order(
