@@ -35,7 +35,7 @@ def sample_run(
     """A table and its summary. The controllers repeat over the names."""
     stop_s = 155.0
     time_s = np.linspace(0, stop_s, rows)
-    edges = np.linspace(0, stop_s, levels + 1).round()
+    edges = np.linspace(0, stop_s, levels + 1).round(0 if levels <= stop_s else 3)
     level_of_row = np.searchsorted(edges[:-1], time_s, side="right") - 1
     decay = np.exp(-0.5 * (time_s - edges[level_of_row])) * (level_of_row > 0)
     rise = np.linspace(0, 0.6, levels)
@@ -66,7 +66,7 @@ def sample_run(
 
     def level(number: int) -> LevelSummary:
         p_mw = dict(zip(names, (rating_mva * steady[:, number]).tolist(), strict=True))
-        limited = [name for name, p in zip(names, wanted[:, number], strict=True) if p > 1.1]
+        limited = [names[index] for index in np.flatnonzero(wanted[:, number] > 1.1)]
         return {
             "start_s": float(edges[number]),
             "end_s": float(edges[number + 1]),
@@ -130,3 +130,47 @@ def troubled_run() -> tuple[pd.DataFrame, Summary]:
     check["items"][0]["difference"] = 0.73
     check["notes"] = [f"{HOSTILE_NAMES[2]} was not compared."]
     return table, summary
+
+
+def eventful_run(names: Sequence[str], **size: int) -> tuple[pd.DataFrame, Summary]:
+    """A cloud over the last unit, a ramp, a trip of the second unit, an island, and overloads."""
+    table, summary = sample_run(names, **size)
+    levels, time_s = summary["levels"], table["time_s"].to_numpy()
+    cloud, trip, split = (len(levels) * sixths // 6 for sixths in (2, 3, 4))
+    for number, level in enumerate(levels[1:]):
+        level["events"] = [f"+30 MW at bus {bus}" for bus in range(7, 8 + 99 * (number == 0))]
+    levels[cloud].update(moving=True, predicted=None, settling_s=None)
+    levels[trip]["events"] = [f"{names[1]} trips"]
+    levels[split]["events"] = ["line 4-5 opens"]
+    for level in levels[trip:]:
+        level["tripped"], level["p_mw"][names[1]] = [names[1]], 0.0
+        level["limited"].pop(names[1], None)
+    for level in levels[split:]:
+        f_hz = level["f_hz"]
+        level["islands"] = [
+            {"converters": list(names[2:]), "load_mw": 200, "f_hz": f_hz, "predicted_f_hz": f_hz},
+            {"converters": [names[0]], "load_mw": 12.5, "f_hz": 50.4, "predicted_f_hz": 50.4},
+        ]
+    table.loc[time_s >= levels[trip]["start_s"], f"{names[1]}.p_mw"] = 0.0
+    table.loc[time_s >= levels[split]["start_s"], f"{names[0]}.f_hz"] = 50.4
+    available = np.interp(time_s, [52, 78], [110, 40])
+    table[f"{names[-1]}.p_mw"] = np.minimum(table[f"{names[-1]}.p_mw"], available)
+    more = {"p_set_now_mw": 30.0, "p_min_now_mw": 20.0, "p_max_now_mw": available}
+    more = {f"{names[-1]}.{key}": value for key, value in more.items()} | {"4-5.flow_mw": 1.0}
+    summary["lines"] = {
+        "count": 411,
+        "rated": 400,
+        "unit": "MW",
+        "overloads": [
+            {
+                "line": line,
+                "rating_mva": 200.0,
+                "peak": 290.0 - place,
+                "peak_at_s": 78.25,
+                "final": 180.0,
+                "seconds_over": 12.5,
+            }
+            for place, line in enumerate([names[0], *(f"4-{bus}" for bus in range(5, 44))])
+        ],
+    }
+    return pd.concat([table, pd.DataFrame(more)], axis=1), summary

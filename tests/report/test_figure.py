@@ -33,10 +33,12 @@ def test_names_are_drawn_as_they_are_written() -> None:
     assert tuple(text.get_text() for text in figure.legends[0].get_texts()) == HOSTILE_NAMES
 
 
-def test_a_hundred_converters_leave_room_for_the_plots() -> None:
+def test_a_hundred_converters_are_bands_and_leave_room_for_the_plots() -> None:
     figure = run_figure(*sample_run(numbered(100), rows=156))
     figure.draw_without_rendering()
-    assert all(axes.get_position().height > 0.2 for axes in figure.axes)
+    assert all(axes.get_position().height > 0.12 for axes in figure.axes)
+    assert all(len(axes.lines) < 20 for axes in figure.axes)
+    assert len(figure.axes[0].collections) == 2
 
 
 def test_rounding_noise_does_not_fill_an_axis() -> None:

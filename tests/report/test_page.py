@@ -1,12 +1,18 @@
+import re
 import subprocess
 import sys
 
-from pfdroop.report.page import MOST_LEVELS, run_page
-from report.sample_runs import numbered, sample_run, troubled_run
+import pandas as pd
+
+from pfdroop.report.page import MOST_LEVELS, plotly_script, run_page
+from pfdroop.report.thinning import Envelope
+from report.sample_runs import HOSTILE_NAMES, eventful_run, numbered, sample_run, troubled_run
 
 
 def visible(page: str) -> str:
-    return page[page.index("<body>") : page.index("<script")]
+    return re.sub(
+        r"(?s)<script.*?</script>", "", page[page.index("<body>") : page.index("</main>")]
+    )
 
 
 def test_the_verdict_and_the_compiler_come_before_the_plots() -> None:
@@ -46,9 +52,39 @@ def test_a_long_run_is_thinned_and_the_page_says_so() -> None:
     assert len(page) < 15e6
 
 
-def test_every_one_of_many_converters_has_a_column() -> None:
-    text = visible(run_page(*sample_run(numbered(100))))
-    assert all(f">{name}<small>MW" in text for name in numbered(100))
+def test_every_one_of_a_dozen_converters_has_a_column() -> None:
+    text = visible(run_page(*sample_run(numbered(12))))
+    assert all(f">{name}<small>MW" in text for name in numbered(12))
+
+
+def test_the_page_of_a_huge_run_is_small() -> None:
+    table, summary = eventful_run(numbered(1_445), rows=1_001, levels=24)
+    summary["warnings"] = [f"{name} is in trouble." for name in numbered(1_445)]
+    page = run_page(table, summary)
+    assert len(page) - len(plotly_script()) < 2e6
+    text = visible(page)
+    assert text.count("<button") < 10
+    assert len(set(re.findall(r"vsc\d+", text))) < 50
+    assert "1,435 more warnings" in text
+
+
+def test_events_trips_islands_and_overloads_are_shown_as_text() -> None:
+    text = visible(run_page(*eventful_run(HOSTILE_NAMES[2:5])))
+    cells = re.findall(r"<td[^>]*>(.*?)</td>", text)
+    for cell in ("&amp;amp; &amp;#60; trips", "<mark>off</mark> 0.00", "moving", "40 to 110"):
+        assert cell in cells
+    assert {"+30 MW at bus 7 and 99 more", "2 of 2", "50.4000", "145.0"} <= set(cells)
+    assert "overload" not in cells
+    assert "40 of 400 rated lines overloaded" in text
+    assert "<b>bold" not in text
+
+
+def test_a_page_from_an_envelope_says_that_it_is_thinned() -> None:
+    table, summary = sample_run(rows=10_000)
+    envelope = Envelope(len(table))
+    envelope.add(table.to_numpy())
+    page = run_page(pd.DataFrame(envelope.rows(), columns=table.columns), summary)
+    assert "thinned from 10,000 rows" in visible(page)
 
 
 def test_levels_left_out_are_counted() -> None:

@@ -5,7 +5,7 @@ from rich.console import Console
 
 from pfdroop.report.summary import Summary
 from pfdroop.report.terminal import print_run
-from report.sample_runs import HOSTILE_NAMES, numbered, sample_run, troubled_run
+from report.sample_runs import HOSTILE_NAMES, eventful_run, numbered, sample_run, troubled_run
 
 
 def printed(summary: Summary, width: int = 80, encoding: str = "utf-8") -> str:
@@ -57,11 +57,45 @@ def test_many_converters_are_counted_by_limit() -> None:
     assert "99 at max, 1 at min" in text
 
 
-def test_of_very_many_levels_the_first_and_last_are_shown() -> None:
-    text = printed(sample_run(levels=155)[1])
+def test_of_very_many_levels_the_first_the_last_and_the_worst_are_shown() -> None:
+    _, summary = sample_run(["one"], levels=155)
+    summary["levels"][40]["f_hz"] = 47.0
+    summary["levels"][70]["peak_past_limit_mw"] = 99.0
+    summary["levels"][90].update(predicted=None, settling_s=None)
+    for level in summary["levels"]:
+        level["limited"] = {}
+    text = printed(summary)
     starts = [int(row.split()[0]) for row in rows(text) if row[:1].isdigit()]
-    assert starts == [*range(10), *range(145, 155)]
+    assert starts == [*range(9), 40, 70, 90, *range(147, 155)]
     assert "135 levels" in text
+
+
+def test_events_trips_islands_and_overloads_are_shown() -> None:
+    text = printed(eventful_run(numbered(3))[1])
+    for row in (
+        "52 285.00 49.0200 76.00 99.00 max 110.00 12.53 moving",
+        "78 308.00 48.7800 88.00 off 0.00 max 110.00 12.53 7.82",
+        "78 s vsc2 trips",
+        "2 of 2 12.50 50.4000 50.4000 vsc1",
+        "4-5 200 289.00 144.5 78.25 180.00 12.5",
+    ):
+        assert row in rows(text)
+
+
+@pytest.mark.parametrize(("rated", "words"), [(0, "no ratings"), (9, "None of 9 rated lines")])
+def test_lines_without_ratings_are_not_called_sound(rated: int, words: str) -> None:
+    _, summary = sample_run()
+    summary["lines"] = {"count": 9, "rated": rated, "unit": "MVA", "overloads": []}
+    assert words in printed(summary)
+
+
+def test_a_huge_run_takes_few_lines() -> None:
+    _, summary = eventful_run(numbered(260), rows=2, levels=2_000)
+    summary["warnings"] = numbered(260)
+    text = printed(summary)
+    assert len(text.splitlines()) < 110
+    assert "259 at max, 1 off" in text
+    assert "250 more in summary.json" in text
 
 
 def test_a_narrow_terminal_loses_no_digit() -> None:

@@ -1,7 +1,7 @@
 """Numbers and verdicts as text, the same on the page and in the terminal."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from pfdroop.report.summary import CheckSummary, Coupling, LevelSummary, Limit
 
@@ -25,8 +25,8 @@ def model(name: str) -> str:
     return f"{'EMT' if name == 'emt' else name} model"
 
 
-def frequency(f_hz: float) -> str:
-    return f"{f_hz:.4f}"
+def frequency(f_hz: float | None) -> str:
+    return "none" if f_hz is None else f"{f_hz:.4f}"
 
 
 def difference(value: float, unit: str) -> str:
@@ -40,22 +40,43 @@ def count(number: int, noun: str) -> str:
 def settling(level: LevelSummary) -> str:
     """The settling time in seconds, or why there is none."""
     seconds = level["settling_s"]
+    if level["moving"]:
+        return "moving"
     if seconds is None:
         return "overload" if level["predicted"] is None else "not yet"
     return f"{seconds:.2g}" if 0 < seconds < 0.1 else f"{seconds:.2f}"
 
 
 def limited(level: LevelSummary, longest: int) -> str:
-    """Who is at which limit: by name if that takes at most `longest` characters, else by count."""
+    """Who is at a limit or off: by name if that fits into `longest` characters, else by count."""
     groups = {
-        word: names
+        f"at {word}": names
         for side, word in LIMIT_WORDS.items()
         if (names := [name for name, limit in level["limited"].items() if limit == side])
     }
-    named = "; ".join(f"{', '.join(names)} at {word}" for word, names in groups.items())
+    if level["tripped"]:
+        groups["off"] = level["tripped"]
+    named = "; ".join(f"{', '.join(names)} {word}" for word, names in groups.items())
     if len(named) <= longest:
         return named or "none"
-    return ", ".join(f"{len(names)} at {word}" for word, names in groups.items())
+    return ", ".join(f"{len(names):,} {word}" for word, names in groups.items())
+
+
+def mark(level: LevelSummary, name: str) -> str:
+    """What holds a converter's power at the level's end, if anything does."""
+    if name in level["tripped"]:
+        return "off"
+    return LIMIT_WORDS[level["limited"][name]] if name in level["limited"] else ""
+
+
+def some(texts: Sequence[str], longest: int, between: str = "; ") -> str:
+    """The first text, as many more as fit into `longest` characters, and a count of the rest."""
+    shown = list(texts[:1])
+    for text in texts[1:]:
+        if len(between.join([*shown, text])) > longest:
+            return f"{between.join(shown)} and {len(texts) - len(shown):,} more"
+        shown.append(text)
+    return between.join(shown)
 
 
 def coupling(facts: Coupling) -> str:

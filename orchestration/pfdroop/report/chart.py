@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pfdroop.arrays import Floats
-from pfdroop.report.colours import GRID, NEUTRAL
-from pfdroop.report.panels import Curve, Panel
+from pfdroop.report.colours import BAND, GRID, NEUTRAL
+from pfdroop.report.curves import Curve, Panel
 
 Json = dict[str, Any]
 
@@ -53,8 +53,12 @@ def chart(panels: Sequence[Panel]) -> Json:
         }
         layout["annotations"].append(_heading(panel, top / height))
         axes = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
+        unit = panel.quantity.unit
+        for band in panel.bands:
+            low, high = (_trace(edge, unit, 0, time_s) | axes for edge in (band.low, band.high))
+            data += [low, high | {"fill": "tonexty", "fillcolor": BAND}]
         for curves, width in ((panel.curves, 1.8), (panel.guides.lines, 1.1)):
-            data += [_trace(curve, panel.quantity.unit, width, time_s) | axes for curve in curves]
+            data += [_trace(curve, unit, width, time_s) | axes for curve in curves]
     return {"data": data, "layout": layout, "time": _packed(time_s)}
 
 

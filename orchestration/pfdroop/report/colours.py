@@ -2,8 +2,10 @@
 
 import colorsys
 
+INK = "#1c2026"
 NEUTRAL = "#555b63"
 GRID = "#e6e8eb"
+BAND = "#555b632b"  # translucent, so that a band inside another is darker
 
 # The first six are Okabe and Ito's, which readers with colour blindness tell apart.
 _PALETTE = (
@@ -20,7 +22,7 @@ _GOLDEN_TURN = 0.381966
 
 
 def converter_colour(index: int) -> str:
-    """The colour of the converter at this position in the scenario."""
+    """The colour of the converter at this position in the legend."""
     if index < len(_PALETTE):
         return _PALETTE[index]
     channels = colorsys.hls_to_rgb(index * _GOLDEN_TURN % 1, 0.34 + 0.08 * (index % 3), 0.6)

@@ -10,8 +10,8 @@ from rich.console import Console
 from pfdroop.arrays import Floats
 from pfdroop.report.chart import Json, chart
 from pfdroop.report.colours import NEUTRAL, converter_colour
+from pfdroop.report.curves import Curve, Guides, Panel, Quantity
 from pfdroop.report.page import plotly_script, template
-from pfdroop.report.panels import Curve, Guides, Panel, Quantity
 from pfdroop.report.terminal import print_line
 from pfdroop.report.thinning import extreme_rows
 
@@ -113,7 +113,7 @@ def _chart(run: Recording) -> Json:
         return Curve(label, None, colour, dashed, run.time_s[rows], np.round(values[rows], 6))
 
     def panel(name: str, unit: str, values: Floats, key: str, guide: Floats) -> Panel:
-        quantity = Quantity(", ".join(filter(None, (name, run.label))), unit, (), 0.1)
+        quantity = Quantity(", ".join(filter(None, (name, run.label))), unit, 0.1)
         guides = Guides(f"dashed: {key}", [curve(key, guide, True)])
         return Panel(quantity, [curve("unit", values, False)], guides)
 

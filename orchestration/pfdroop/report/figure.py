@@ -6,17 +6,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from pfdroop.report.colours import GRID, NEUTRAL, converter_colour
-from pfdroop.report.panels import Curve, Panel, run_panels
+from pfdroop.report.colours import BAND, GRID, NEUTRAL, converter_colour
+from pfdroop.report.curves import Curve, Panel
+from pfdroop.report.fleet import Fleet
+from pfdroop.report.named import named_units
+from pfdroop.report.panels import BAND_KEY, run_panels
 from pfdroop.report.summary import Summary
 
-LONGEST_LEGEND = 24
 _LEGEND_CHARACTERS = 100  # that fit across the figure
 
 
 def run_figure(table: pd.DataFrame, summary: Summary) -> Figure:
     """One panel per quantity on a shared time axis. pyplot knows the figure, so it can show it."""
-    panels = run_panels(table, summary)
+    fleet = Fleet(table, summary)
+    named = named_units(fleet)
+    panels = run_panels(fleet, named)
     figure, axes = plt.subplots(
         len(panels),
         sharex=True,
@@ -29,13 +33,14 @@ def run_figure(table: pd.DataFrame, summary: Summary) -> Figure:
     axes[-1, 0].set_xlabel("Time (s)")
     figure.align_ylabels()
     figure.suptitle(summary["scenario"], parse_math=False, usetex=False)
-    names = [converter["name"] for converter in summary["converters"]]
-    if len(names) <= LONGEST_LEGEND:
-        _add_legend(figure, names)
+    names = [f"{each.name}: {each.reason}" if each.reason else each.name for each in named]
+    _add_legend(figure, names, BAND_KEY if fleet.is_crowd else None)
     return figure
 
 
 def _draw_panel(plot: Axes, panel: Panel) -> None:
+    for band in panel.bands:
+        plot.fill_between(band.low.time_s, band.low.values, band.high.values, color=BAND, lw=0)
     for curve in panel.curves:
         _draw_curve(plot, curve, width=1.4)
     for line in panel.guides.lines:
@@ -61,7 +66,7 @@ def _draw_curve(plot: Axes, curve: Curve, width: float) -> None:
     )
 
 
-def _add_legend(figure: Figure, names: list[str]) -> None:
+def _add_legend(figure: Figure, names: list[str], title: str | None) -> None:
     # The names go in afterwards: matplotlib drops a label that starts with an underscore.
     legend = figure.legend(
         [Line2D([], [], color=converter_colour(index)) for index in range(len(names))],
@@ -69,6 +74,7 @@ def _add_legend(figure: Figure, names: list[str]) -> None:
         loc="outside lower center",
         ncols=max(1, _LEGEND_CHARACTERS // (max(map(len, names)) + 9)),
         frameon=False,
+        title=title,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False, usetex=False)

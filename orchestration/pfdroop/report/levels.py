@@ -1,33 +1,31 @@
-"""The table of load levels, as columns of text."""
+"""The tables of a run's levels and of their islands, as columns of text."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice, pairwise
 
 from pfdroop.report import cells
+from pfdroop.report.column import Column
 from pfdroop.report.summary import ConverterSummary, LevelSummary, Summary
 
-
-@dataclass(frozen=True)
-class Column:
-    """One cell per level. A mark, if not empty, names the limit that its cell is held at."""
-
-    heading: str
-    unit: str
-    cells: Sequence[str]
-    marks: Sequence[str] = ()
-    numeric: bool = True
+_MOST_ISLANDS = 4  # of a level
 
 
 class LevelTable:
-    """The columns to choose from. Of more than `longest` levels, they hold the first and last."""
+    """The columns to choose from, for at most `longest` levels.
+
+    Of more, they hold those that stand out, and the first and last. `gaps` then gives, for a row,
+    the number of levels left out above it.
+    """
 
     def __init__(self, summary: Summary, longest: int) -> None:
         levels = summary["levels"]
-        self.omitted = max(len(levels) - longest, 0)
-        self.gap = longest // 2 if self.omitted else None  # the row that follows the omitted ones
-        self._levels = levels[: longest // 2] + levels[longest // 2 + self.omitted :]
-        self._converters = summary["converters"]
-        self._least_rating = min(converter["rating_mva"] for converter in self._converters)
+        from_the_ends = (i for n in range(len(levels)) for i in (n, len(levels) - 1 - n))
+        wanted = dict.fromkeys(chain(_outstanding(levels), from_the_ends))
+        shown = sorted(islice(wanted, longest))
+        steps = enumerate((index - above for above, index in pairwise(shown)), start=1)
+        self.gaps = {row: step - 1 for row, step in steps if step > 1}
+        self._levels = [levels[index] for index in shown]
+        self._least_rating = min(converter["rating_mva"] for converter in summary["converters"])
 
     def start(self) -> Column:
         return self._column("From", "s", lambda level: cells.exact(level["start_s"]))
@@ -44,12 +42,22 @@ class LevelTable:
     def predicted_frequency(self) -> Column:
         def cell(level: LevelSummary) -> str:
             predicted = level["predicted"]
-            return "none" if predicted is None else cells.frequency(predicted["f_hz"])
+            return cells.frequency(predicted["f_hz"] if predicted else None)
 
         return self._column("Predicted", "Hz", cell)
 
-    def powers(self) -> list[Column]:
-        return [self._power(converter) for converter in self._converters]
+    def events(self, longest: int) -> Column:
+        texts = [cells.some(level["events"], longest) for level in self._levels]
+        return Column("Events", "", texts, numeric=False)
+
+    def power(self, converter: ConverterSummary) -> Column:
+        name = converter["name"]
+        return Column(
+            name,
+            "MW",
+            [cells.scaled(level["p_mw"][name], converter["rating_mva"]) for level in self._levels],
+            [cells.mark(level, name) for level in self._levels],
+        )
 
     def limited(self, longest: int) -> Column:
         texts = [cells.limited(level, longest) for level in self._levels]
@@ -66,15 +74,23 @@ class LevelTable:
     def settling(self) -> Column:
         return self._column("Settling", "s", cells.settling)
 
-    def _power(self, converter: ConverterSummary) -> Column:
-        name = converter["name"]
-        sides = [level["limited"].get(name) for level in self._levels]
-        return Column(
-            name,
-            "MW",
-            [cells.scaled(level["p_mw"][name], converter["rating_mva"]) for level in self._levels],
-            [cells.LIMIT_WORDS[side] if side else "" for side in sides],
-        )
+    def islands(self, longest: int) -> list[Column]:
+        """A table of its own: the first islands of each level in which the grid is split."""
+        starts, places, islands = [], [], []
+        for level in self._levels:
+            for place, island in enumerate(level["islands"][:_MOST_ISLANDS], start=1):
+                starts.append(cells.exact(level["start_s"]) if place == 1 else "")
+                places.append(f"{place} of {len(level['islands']):,}")
+                islands.append(island)
+        members = [_members(island["converters"], longest) for island in islands]
+        return [
+            Column("From", "s", starts),
+            Column("Island", "", places, numeric=False),
+            self._scaled("Load", "MW", [island["load_mw"] for island in islands]),
+            Column("Frequency", "Hz", [cells.frequency(island["f_hz"]) for island in islands]),
+            Column("Predicted", "Hz", [cells.frequency(i["predicted_f_hz"]) for i in islands]),
+            Column("Converters", "", members, numeric=False),
+        ]
 
     def _scaled(self, heading: str, unit: str, values: Sequence[float]) -> Column:
         scale = cells.largest(values, at_least=self._least_rating)
@@ -82,3 +98,25 @@ class LevelTable:
 
     def _column(self, heading: str, unit: str, cell: Callable[[LevelSummary], str]) -> Column:
         return Column(heading, unit, [cell(level) for level in self._levels])
+
+
+def _members(names: Sequence[str], longest: int) -> str:
+    text = ", ".join(names)
+    return text if 0 < len(text) <= longest else cells.count(len(names), "converter")
+
+
+def _outstanding(levels: Sequence[LevelSummary]) -> Iterator[int]:
+    """Both ends, and the first level that is highest by each measure."""
+    measures: tuple[Callable[[LevelSummary], float], ...] = (
+        lambda level: cells.settling(level) == "overload",
+        lambda level: -level["f_hz"],
+        lambda level: level["f_hz"],
+        lambda level: level["peak_past_limit_mw"],
+        lambda level: len(level["islands"]),
+        lambda level: len(level["tripped"]),
+        lambda level: len(level["limited"]),
+    )
+    yield from (0, len(levels) - 1)
+    for measure in measures:
+        values = [measure(level) for level in levels]
+        yield values.index(max(values))

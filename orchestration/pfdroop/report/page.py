@@ -10,40 +10,70 @@ from pfdroop.errors import PFDroopError
 from pfdroop.report import cells
 from pfdroop.report.chart import chart
 from pfdroop.report.colours import converter_colour
+from pfdroop.report.column import Column
+from pfdroop.report.converters import controller_columns, converter_columns
+from pfdroop.report.fleet import Fleet
+from pfdroop.report.guides import FEW_CONVERTERS
 from pfdroop.report.levels import LevelTable
-from pfdroop.report.panels import FEW_CONVERTERS, run_panels
+from pfdroop.report.lines import lines_verdict, overload_columns
+from pfdroop.report.named import named_units
+from pfdroop.report.panels import BAND_KEY, run_panels
 from pfdroop.report.summary import Summary
 
 MOST_LEVELS = 200
-_WIDEST_NAME_LIST = 40
+_MOST_OVERLOADS = 10
+_MOST_REMARKS = 10
+_WIDEST_LIST = 40
+_WIDEST_EVENTS = 30
 
 
 def run_page(table: pd.DataFrame, summary: Summary) -> str:
-    """The report of a run. Write it as UTF-8."""
-    panels = run_panels(table, summary)
+    """The report of a run, from its table or that table's envelope. Write it as UTF-8."""
+    fleet = Fleet(table, summary)
+    named = named_units(fleet)
+    panels = run_panels(fleet, named)
     points = max(len(curve.values) for panel in panels for curve in panel.curves)
-    levels = LevelTable(summary, MOST_LEVELS)
-    few = len(summary["converters"]) <= FEW_CONVERTERS
+    levels, lines = LevelTable(summary, MOST_LEVELS), summary["lines"]
+    powers = [levels.power(summary["converters"][each.unit]) for each in named]
+    few = len(fleet.names) <= FEW_CONVERTERS
     return template("run.html").render(
         summary=summary,
+        most_remarks=_MOST_REMARKS,
         few=few,
+        crowd=fleet.is_crowd,
+        named=named,
+        band_key=BAND_KEY,
         chart=chart(panels),
-        thinned_to=points if points < len(table) else None,
-        levels=levels,
-        columns=[
-            levels.start(),
-            levels.end(),
-            levels.load(),
-            levels.frequency(),
-            levels.predicted_frequency(),
-            *(levels.powers() if few else [levels.limited(_WIDEST_NAME_LIST)]),
-            levels.peak(),
-            levels.energy(),
-            levels.settling(),
-            *([] if few else levels.powers()),
-        ],
+        thinned_to=points if points < summary["rows"] else None,
+        levels=_level_columns(levels, powers, few),
+        level_gaps={
+            row: f"{cells.count(count, 'more level')} in summary.json"
+            for row, count in levels.gaps.items()
+        },
+        islands=levels.islands(_WIDEST_LIST),
+        lines_verdict=lines and lines_verdict(lines, _MOST_OVERLOADS),
+        overloads=lines and overload_columns(lines, _MOST_OVERLOADS),
+        controllers=controller_columns(summary["converters"]),
+        converters=converter_columns(fleet, named),
         plotly_js=plotly_script(),
     )
+
+
+def _level_columns(levels: LevelTable, powers: list[Column], few: bool) -> list[Column]:
+    events = levels.events(_WIDEST_EVENTS)
+    return [
+        levels.start(),
+        levels.end(),
+        *([events] if any(events.cells) else []),
+        levels.load(),
+        levels.frequency(),
+        levels.predicted_frequency(),
+        *(powers if few else [levels.limited(_WIDEST_LIST)]),
+        levels.peak(),
+        levels.energy(),
+        levels.settling(),
+        *([] if few else powers),
+    ]
 
 
 def template(name: str) -> jinja2.Template:

@@ -4,7 +4,7 @@ Everything is printed as `Text`, in which Rich reads neither markup nor emoji co
 """
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from rich import box
@@ -14,17 +14,23 @@ from rich.table import Table
 from rich.text import Text
 
 from pfdroop.report import cells
-from pfdroop.report.levels import Column, LevelTable
-from pfdroop.report.summary import CheckSummary, Summary
+from pfdroop.report.column import Column
+from pfdroop.report.levels import LevelTable
+from pfdroop.report.lines import lines_verdict, overload_columns
+from pfdroop.report.summary import CheckSummary, ConverterSummary, LinesSummary, Summary
 
 MOST_LEVELS = 20
+_MOST_OVERLOADS = 5
+_MOST_REMARKS = 10
+_MOST_ISLAND_ROWS = 12
+_WIDEST_EVENTS = 52
 _WIDEST_HEADING = 12
 _WIDEST_NAME_LIST = 28
 _COLUMN_GAP = 2
 
 
 def print_run(summary: Summary, console: Console) -> None:
-    """Print a heading, a row per load level, the warnings and the check."""
+    """Print a heading, the levels, the overloaded lines, the warnings and the check."""
     compiler = summary["compiler"]
     facts = (
         f"{cells.model(summary['model'])}, "
@@ -36,41 +42,82 @@ def print_run(summary: Summary, console: Console) -> None:
     if coupling := summary["cosimulation"]:
         print_line(console, "Co-simulation", f": {cells.coupling(coupling)}")
     console.print()
-    _print_levels(LevelTable(summary, MOST_LEVELS), console)
+    levels = LevelTable(summary, MOST_LEVELS)
+    _print_levels(levels, summary["converters"], console)
     console.print()
-    for warning in summary["warnings"]:
+    _print_events(levels, console)
+    _print_islands(levels, console)
+    if summary["lines"]:
+        _print_lines(summary["lines"], console)
+    for warning in _first(summary["warnings"]):
         print_line(console, "Warning", f": {warning}", "bold yellow")
     if summary["warnings"]:
         console.print()
     _print_check(summary["check"], console)
 
 
-def _print_levels(levels: LevelTable, console: Console) -> None:
+def _print_levels(
+    levels: LevelTable, converters: Sequence[ConverterSummary], console: Console
+) -> None:
     """The powers go in the main table if they fit, else in one of their own, else nowhere."""
-    start, powers = levels.start(), levels.powers()
+    may_fit = len(converters) * _COLUMN_GAP < console.width
+    start, powers = levels.start(), [levels.power(each) for each in converters if may_fit]
     before = [start, levels.load(), replace(levels.frequency(), heading="Freq.")]
     after = [levels.peak(), levels.settling()]
-    whole = _table([*before, *powers, *after], levels.gap, console)
-    if _fits(whole, console):
+    whole = _table([*before, *powers, *after], levels.gaps, console)
+    if powers and _fits(whole, console):
         console.print(whole)
     else:
-        compact = _table([*before, levels.limited(_WIDEST_NAME_LIST), *after], levels.gap, console)
-        console.print(compact, crop=False)  # a narrow terminal wraps the rows, but loses no digit
-        apart = _table([start, *powers], levels.gap, console)
+        _print_table([*before, levels.limited(_WIDEST_NAME_LIST), *after], levels.gaps, console)
+        apart = _table([start, *powers], levels.gaps, console)
         console.print()
-        if _fits(apart, console):
+        if powers and _fits(apart, console):
             console.print(apart)
         else:
-            print_line(console, "", "Each converter's power is in the report.")
-    if levels.omitted:
-        print_line(console, "", f"Not shown: {cells.count(levels.omitted, 'level')}.")
+            print_line(console, "", "Each converter's power is in summary.json.")
+    if omitted := sum(levels.gaps.values()):
+        print_line(console, "", f"Not shown: {cells.count(omitted, 'level')}.")
+
+
+def _print_events(levels: LevelTable, console: Console) -> None:
+    starts, events = levels.start().cells, levels.events(_WIDEST_EVENTS).cells
+    if any(events):
+        print_line(console, "Events", "", "bold")
+        width = max(map(len, starts))
+        for start, text in zip(starts, events, strict=True):
+            if text:
+                print_line(console, "", f"  {start:>{width}} s  {text}")
+        console.print()
+
+
+def _print_islands(levels: LevelTable, console: Console) -> None:
+    columns = levels.islands(_WIDEST_NAME_LIST)
+    if rows := len(columns[0].cells):
+        first = [replace(column, cells=column.cells[:_MOST_ISLAND_ROWS]) for column in columns]
+        _print_table(first, (), console)
+        if rows > _MOST_ISLAND_ROWS:
+            print_line(console, "", "The later islands are in summary.json.")
+        console.print()
+
+
+def _print_lines(lines: LinesSummary, console: Console) -> None:
+    style = "bold yellow" if lines["overloads"] else "bold"
+    print_line(console, "Lines", f": {lines_verdict(lines, _MOST_OVERLOADS)}", style)
+    if lines["overloads"]:
+        _print_table(overload_columns(lines, _MOST_OVERLOADS), (), console)
+    console.print()
+
+
+def _print_table(columns: Sequence[Column], gaps: Collection[int], console: Console) -> None:
+    """A narrow terminal wraps the rows, but loses no digit."""
+    console.print(_table(columns, gaps, console), crop=False)
 
 
 def _fits(table: Table, console: Console) -> bool:
     return table.width is not None and table.width <= console.width
 
 
-def _table(columns: Sequence[Column], gap: int | None, console: Console) -> Table:
+def _table(columns: Sequence[Column], gaps: Collection[int], console: Console) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
     texts = [_cells(column, console) for column in columns]
     table.width = _COLUMN_GAP * (len(columns) - 1)
@@ -86,7 +133,7 @@ def _table(columns: Sequence[Column], gap: int | None, console: Console) -> Tabl
             width=width,
         )
     for index, row in enumerate(zip(*texts, strict=True)):
-        if index == gap:
+        if index in gaps:
             table.add_row(Text("..."))
         table.add_row(*row)
     return table
@@ -116,8 +163,13 @@ def _print_check(check: CheckSummary | None, console: Console) -> None:
         print_line(console, f"  {outcome:<6}", f" {item['name']}: {worst}", colour)
         where = f"worst: {item['where']}; " if item["where"] else ""
         print_line(console, "", f"{'':9}{where}tolerance {tolerance}")
-    for note in check["notes"]:
+    for note in _first(check["notes"]):
         print_line(console, "  Note:", f"  {note}")
+
+
+def _first(remarks: Sequence[str]) -> list[str]:
+    more = len(remarks) - _MOST_REMARKS
+    return [*remarks[:_MOST_REMARKS], *[f"{more:,} more in summary.json."] * (more > 0)]
 
 
 def print_line(console: Console, lead: str, rest: str, lead_style: str = "") -> None:

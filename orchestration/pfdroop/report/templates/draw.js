@@ -1,5 +1,5 @@
-// Draws each chart from the data that follows it.
-for (const chart of document.querySelectorAll(".chart")) {
+// Draws a chart from the JSON that follows its element, and returns the traces.
+function draw(chart) {
   const { data, layout, time } = JSON.parse(chart.nextElementSibling.textContent);
   for (const trace of data) trace.x ??= time;
   Plotly.newPlot(chart, data, layout, {
@@ -10,4 +10,5 @@ for (const chart of document.querySelectorAll(".chart")) {
     // Listed in full, because Plotly's default set has a button that uploads the data.
     modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
   });
+  return data;
 }

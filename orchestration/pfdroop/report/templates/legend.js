@@ -3,7 +3,7 @@
   const chart = document.getElementById("chart");
   const buttons = [...document.querySelectorAll("#legend button")];
   const showAll = document.getElementById("show-all");
-  const { data, layout, time } = JSON.parse(document.getElementById("chart-data").textContent);
+  const data = draw(chart);
   const picked = new Set();
 
   function isVisible({ meta }) {
@@ -16,16 +16,6 @@
     showAll.hidden = !picked.size;
     Plotly.restyle(chart, { visible: data.map(isVisible) });
   }
-
-  for (const trace of data) trace.x ??= time;
-  Plotly.newPlot(chart, data, layout, {
-    responsive: true,
-    displaylogo: false,
-    doubleClick: "autosize",
-    showTips: false,
-    // Listed in full, because Plotly's default set has a button that uploads the data.
-    modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
-  });
 
   buttons.forEach((button, index) =>
     button.addEventListener("click", () => {
