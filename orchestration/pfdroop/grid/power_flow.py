@@ -59,7 +59,7 @@ def solve_power_flow(
         start = first_guess(network, placement @ dispatch(total).power - drawn)
     if start is not None:
         voltage = start
-        current = (network.admittance() @ start + (load / start).conj())[network.unit_nodes]
+        current = (dispatch(total).power / start[network.unit_nodes]).conj()
     diagonal = sparse.diags_array
     for _ in range(_MOST_ITERATIONS):
         shared = dispatch(total)
