@@ -5,6 +5,7 @@ from typing import Any
 
 from pfdroop.errors import InputError
 from pfdroop.scenario.limits import MAX_BUSES
+from pfdroop.scenario.problems import nearest, shown
 
 
 def add_case(data: dict[str, Any], source: str) -> list[str]:
@@ -31,8 +32,16 @@ def add_case(data: dict[str, Any], source: str) -> list[str]:
             own += imported
     if isinstance(units := data.setdefault("converter", []), list):
         others = {unit["name"]: unit for unit in entries.converters}
+        imported_names = list(others)
         for i, unit in enumerate(units):
             if isinstance(unit, dict) and isinstance(unit.get("name"), str):
+                if unit["name"] not in imported_names and "bus" not in unit:
+                    guess = nearest(unit["name"], imported_names) or imported_names[0]
+                    raise InputError(
+                        f"{source}: converter {i + 1}: the case has no converter "
+                        f"{shown(unit['name'])}. Name one such as {shown(guess)}, or give a new "
+                        "unit all its keys."
+                    )
                 units[i] = others.pop(unit["name"], {}) | unit
         units += others.values()
     left_out = (f"Left out. {text}" for text in case.left_out)

@@ -16,22 +16,20 @@ _PLAIN, _LARGEST = 0.1, 0.5  # of the load
 _OF_HEADROOM = 0.7
 _OF_RATING = 0.25  # the step that a bus takes before another joins it
 _MOST_BUSES = 20
-_TRIES = 4
+_SMALLER = 1 / 2, 1 / 4, 1 / 16, 1 / 64
 
 
 def load_step(scenario: Scenario, solvable: bool) -> tuple[list[Table], str]:
     """The events, and a sentence on them. `solvable` says that the case's power flow converges."""
     size = _size_mw(scenario)
     wanted = _spread(scenario, size)
-    if solvable:
-        for halvings in range(_TRIES):
-            events = _spread(scenario, size / 2**halvings)
-            if (cause := _ac_failure(scenario, events)) is None:
+    if not solvable or (cause := _ac_failure(scenario, wanted)) is None:
+        return wanted, _described(wanted)
+    if not (at_start := _ac_failure(scenario, [])):
+        for part in _SMALLER:
+            if not _ac_failure(scenario, events := _spread(scenario, part * size)):
                 return events, _described(events)
-            if halvings == 0 and (cause := _ac_failure(scenario, [])):
-                break
-        return wanted, f"{_described(wanted)} Only the reduced model runs as it is. {cause}"
-    return wanted, _described(wanted)
+    return wanted, f"{_described(wanted)} Only the reduced model runs as it is. {at_start or cause}"
 
 
 def _size_mw(scenario: Scenario) -> float:

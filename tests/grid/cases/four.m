@@ -1,5 +1,5 @@
 function mpc = four
-% Bus 4 is the star point of the transformer in four.raw.
+% Bus 4 is the star point of the three-winding transformer in four.raw.
 mpc.version = '2';
 mpc.baseMVA = 100;
 mpc.bus = [
@@ -15,9 +15,9 @@ mpc.gen = [
   3 9 0 99 -99 1 100 0 20 0;
 ];
 mpc.branch = [
-  1 2 0.01 0.1 0.04 0 0 0 0 0 1 -360 360;
-  1 2 0.015 0.02 0 0 0 0 1.05 2 1 -360 360;
-  1 4 0 0.11 0 0 0 0 0.98 0 1 -360 360;
+  1 2 0.01 0.1 0.04 120 0 0 0 0 1 -360 360;
+  1 2 0.015 0.02 0 9900 0 0 1.05 2 1 -360 360;
+  1 4 0 0.11 0 60 0 0 0.98 0 1 -360 360;
   2 4 0 -0.01 0 0 0 0 1 0 1 -360 360;
   3 4 0 0.09 0 0 0 0 1 0 1 -360 360;
 ];

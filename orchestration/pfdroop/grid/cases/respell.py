@@ -59,19 +59,29 @@ def _lines(name: str, device: Device, version: int, base: float) -> Iterator[str
             texts = {2, 6} if recent else {2}
             yield _line(record, 24 if recent else 14, buses=2, texts=texts)
         case "TRANSFORMER":
-            cw, cz, cm = (record.whole(i, 1) for i in (4, 5, 6))
-            if cw not in (1, 2, 3) or cz not in (1, 2, 3) or cm not in (1, 2):
-                raise record.error(
-                    f"the transformer has CW={cw}, CZ={cz} and CM={cm}. "
-                    "CW and CZ must be 1, 2 or 3, and CM 1 or 2."
-                )
+            _check_transformer(device, base)
             yield _line(record, 12, buses=2, texts={3, 10}, defaults={2: 0})
-            device[1].number(1, None)
             bases = dict.fromkeys((2, 5, 8), base)
             yield _line(device[1], 11 if len(device) == 5 else 3, defaults={0: 0} | bases)
             yield from (_line(winding, 4) for winding in device[2:])
         case "SWITCHED SHUNT":
             yield _line(record, 10 + 2 * later, buses=1, texts={1, 10} if later else {8})
+
+
+def _check_transformer(device: Device, base: float) -> None:
+    head, impedances = device[:2]
+    cw, cz, cm = (head.whole(i, 1) for i in (4, 5, 6))
+    if cw not in (1, 2, 3) or cz not in (1, 2, 3) or cm not in (1, 2):
+        raise head.error(
+            f"the transformer has CW={cw}, CZ={cz} and CM={cm}. "
+            "CW and CZ must be 1, 2 or 3, and CM 1 or 2."
+        )
+    if cm == 2 and head.number(7) > 1e6 * impedances.number(2, base) * head.number(8):
+        raise head.error("with CM=2, the no-load loss exceeds the exciting current. Correct one.")
+    for pair in (0, 3, 6) if len(device) == 5 else (0,):
+        watts, magnitude = impedances.number(pair), impedances.number(pair + 1, None)
+        if cz == 3 and watts > 1e6 * impedances.number(pair + 2, base) * abs(magnitude):
+            raise impedances.error("with CZ=3, the load loss exceeds the impedance. Correct one.")
 
 
 def _line(
