@@ -73,7 +73,7 @@ def number(text: str) -> float:
 
 
 def _unknown(statement: str) -> CaseError:
-    shown = f"{statement.splitlines()[0]:.80}"
+    shown = "".join(c if c.isprintable() else " " for c in statement.splitlines()[0][:80])
     if re.fullmatch(r"[\w.]+\s*=\s*[\[{][^\]}]*", statement):
         return CaseError(f"The file is cut short, or a bracket is not closed: {shown}")
     return CaseError(f"This MATLAB code is not understood: {shown}\n{_SAVE_AGAIN}")
