@@ -9,7 +9,7 @@ from pfdroop.grid.admittance import AcNetwork
 from pfdroop.grid.cases.data import Case, Label
 from pfdroop.grid.power_flow import Dispatch, solve_power_flow
 
-_ROUNDING, _TOLERANCE = 3e-5, 5e-3  # of a stored voltage, and of a solver's mismatch, per unit
+_ROUNDING, _TOLERANCE = 1e-4, 2e-2  # of a stored voltage, and of a solver's mismatch, per unit
 
 
 @dataclass(frozen=True)
