@@ -102,6 +102,7 @@ def test_each_way_of_saving_gives_the_clean_result(read, content):
     ("content", "warning"),
     [
         ("0;1,5\n1800;-2\n3600;1234,5\n", "no headings"),
+        (with_times("0:00", "0:30", "1:00", heading="t (min)"), "read as hours and minutes"),
         ("x,y\n0,1.5\n1800,-2\n3600,1234.5\n", 'Column "x" was taken as the time'),
         (with_times(0, 1800, 3600) + "Total;1234\nSource: meter\n", "row 5: The data ends"),
         (with_times(0, 1800, 3600, heading="Zeit ü").encode("cp1252"), "Windows-1252"),
@@ -119,6 +120,7 @@ def test_what_was_assumed_is_said(read, content, warning):
     [
         ("time,a (kW),b\n0,1,2\n", {"column": "A "}, 0.001),
         ("time,Load K W\n0,1\n", {}, 0.001),
+        ("time,PV kWac\n0,1\n", {}, 0.001),
         ("time,5,7\n0,1,2\n", {"column": "7"}, 2),
         ("0,1,2\n", {"column": "C"}, 2),
         ("n,when,p\n5,0,2\n", {"column": "p", "time_column": "when"}, 2),
@@ -170,7 +172,10 @@ def test_plain_seconds_keep_their_start_and_a_jump_keeps_both_rows(read):
         ("time (15 min),p\n0,1\n", {}, "unit or a remark"),
         ("date,p\n47484.5,1\n", {}, '"date" cannot be converted'),
         ("time,p\n47484.5,1\n", {}, "row 2: .* a date saved as a number"),
-        ("All in kW\ntime,p\n0,1\n", {}, "row 1: This title says"),
+        ("All in kW\ntime,p\n0,1\n", {}, "row 1: This row says"),
+        ("time,p,unit\n0,1,kW\n", {}, "row 2: This row says"),
+        ("1," * 2_001, {}, "row 1: .* more columns than the limit"),
+        ("0,1" + "\n" * 2_000_000, {}, "more rows than the limit"),
         (with_times(0, 2, 1), {}, "row 4: .* earlier"),
         (with_times("12:00", "12:30", "1:00"), {}, "row 4: .* earlier"),
         (with_times(1, 1, 1), {}, "row 4: .* third row"),

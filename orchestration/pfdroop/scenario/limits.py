@@ -8,6 +8,7 @@ MAX_ROWS = 5_000_001
 MAX_ROWS_TIMES_CONVERTERS = 20_000_000
 MAX_PROFILE_BYTES = 20_000_000  # of a workbook, also when unpacked
 MAX_PROFILE_ROWS = 100_000
+MAX_PROFILE_COLUMNS = 2_000
 
 # Within these, no sum, product or reciprocal of a scenario's numbers overflows.
 LARGEST_NUMBER = 1e12

@@ -7,6 +7,7 @@ from itertools import pairwise
 from pfdroop.scenario.problems import shown
 from pfdroop.scenario.spreadsheet.columns import Column
 from pfdroop.scenario.spreadsheet.dates import ORDERS, day_number
+from pfdroop.scenario.spreadsheet.headings import TIME_UNITS, words
 from pfdroop.scenario.spreadsheet.sheet import Row, Sheet, as_text
 from pfdroop.scenario.spreadsheet.spelling import CLOCK, DATE
 
@@ -31,6 +32,13 @@ def elapsed_seconds(sheet: Sheet, rows: Sequence[Row], columns: Sequence[Column]
         bool(_MINUTES_AND_SECONDS.search(last.heading))
         or any(clock["fraction"] and not clock["second"] for clock in clocks)
     )
+    in_two_parts = first.kind == "clock" and not any(c["second"] or c["half"] for c in clocks)
+    if in_two_parts and not in_minutes and _says_less_than_hours(last.heading):
+        sheet.warn(
+            rows[0],
+            f"{shown(clocks[0][0])} was read as hours and minutes. "
+            'For minutes and seconds, head the column "time (mm:ss)".',
+        )
     times = []
     for row, clock in zip(rows, clocks, strict=True):
         if (time := _time_of_day(clock, in_minutes)) is None:
@@ -42,6 +50,11 @@ def elapsed_seconds(sheet: Sheet, rows: Sequence[Row], columns: Sequence[Column]
     else:
         times = _through_midnight(times)
     return [(time - times[0]) / _SECOND for time in times]
+
+
+def _says_less_than_hours(heading: str) -> bool:
+    sizes = [size for word in words(heading) if (size := TIME_UNITS.get(word))]
+    return bool(sizes) and max(sizes) <= 60
 
 
 def _matches(sheet: Sheet, rows: Sequence[Row], column: Column) -> _Matches:

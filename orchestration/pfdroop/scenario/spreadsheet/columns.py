@@ -110,6 +110,7 @@ def time_columns(sheet: Sheet, columns: Sequence[Column], name: str | None) -> t
     if pair and len(found) == len(pair):
         return pair
     if len(found) > 1:
+        found.sort(key=lambda column: column.kind == "date")
         raise sheet.error(
             None,
             f"Several columns may be the time: {listed([column.name for column in found])}. "

@@ -6,7 +6,14 @@ import re
 from collections.abc import Iterator
 
 from pfdroop.errors import InputError
-from pfdroop.scenario.spreadsheet.sheet import TOP_ROWS, Row, Sheet, filled_rows
+from pfdroop.scenario.spreadsheet.sheet import (
+    LAST_ROW,
+    TOO_MANY_ROWS,
+    TOP_ROWS,
+    Row,
+    Sheet,
+    filled_rows,
+)
 from pfdroop.scenario.spreadsheet.spelling import value_columns
 
 # In a tie the first wins. The comma is last, because it also occurs inside numbers.
@@ -17,6 +24,8 @@ _SAMPLE_OF_A_LINE = re.compile(r"^(?=[^\n]*\d)[^\n]{1,2000}", re.MULTILINE)
 
 def delimited_sheet(text: str, source: str) -> Sheet:
     """Split text whose lines end in line feeds."""
+    if text.count("\n") > LAST_ROW:
+        raise InputError(f"{source}: {TOO_MANY_ROWS}")
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -45,6 +45,7 @@ _RESPELLINGS = tuple(
     for pattern, text in (
         (r"(?i)\bp\.u\b|\bper[ -]unit\b", "pu"),
         (r"(?i)\bper cent\b", "percent"),
+        (r"(?i)(?<![a-z])([kmg]w)(?:e|el|ac|dc)(?![a-z])", r"\1"),
         (r"W/m(?:\^?2|²)", " irradiance"),
         (r"(?i:(?<![a-z])of[ _](?:the[ _])?[a-z]+)|\bw/o?(?=\s)", ""),
         (r"(?<=[^\W\d_])(?=(?:[kKMG]W|kw)h?\b)", " "),

@@ -68,7 +68,7 @@ def read_profile(
 
 
 def _unit(sheet: Sheet, layout: Layout, column: Column, units: Units, choices: str) -> float:
-    """The size of the column's unit. One that only a title names may or may not be meant."""
+    """The size of the column's unit. One in a title or beside the data may not be meant."""
     try:
         size = unit_size(column.heading, units)
     except UnitError as error:
@@ -79,11 +79,13 @@ def _unit(sheet: Sheet, layout: Layout, column: Column, units: Units, choices: s
         ) from None
     if size is not None:
         return size
-    for row in layout.titles:
+    first = layout.data[0]
+    beside = [cell for index, cell in enumerate(first.cells) if index != column.index]
+    for row in (*layout.titles, Row(first.number, beside)):
         for word in words(" ".join(map(as_text, row.cells))):
             if len(word) > 1 and units.get(word) not in (None, 1):
                 doubt = (
-                    f"This title says {shown(word)}, but column {shown(column.name)} has no unit. "
+                    f"This row says {shown(word)}, but column {shown(column.name)} has no unit. "
                     f"Put {choices} in its heading."
                 )
                 if units is POWER_UNITS:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from pfdroop.errors import InputError
-from pfdroop.scenario.limits import MAX_PROFILE_ROWS
+from pfdroop.scenario.limits import MAX_PROFILE_COLUMNS, MAX_PROFILE_ROWS
 from pfdroop.scenario.problems import MAX_PRINTED, nearest, shown
 
 Cell = str | float
@@ -13,6 +12,9 @@ Cell = str | float
 
 TOP_ROWS = 200
 """The separator, the headings and the kinds of the columns are judged from this many rows."""
+
+LAST_ROW = 1_048_576
+"""That of a spreadsheet. Empty rows count against this, and not against the limit of rows."""
 
 TOO_MANY_ROWS = (
     f"There are more rows than the limit of {MAX_PROFILE_ROWS:,}. "
@@ -51,11 +53,18 @@ class Sheet:
 
 
 def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
-    """Drop the empty rows, and stop reading as soon as there are too many others."""
-    most = MAX_PROFILE_ROWS + TOP_ROWS
-    filled = list(islice((row for row in rows if any(c != "" for c in row.cells)), most + 1))
-    if len(filled) > most:
-        raise InputError(f"{source}: {TOO_MANY_ROWS}")
+    """Drop the empty rows, and stop reading as soon as a limit is passed."""
+    filled = []
+    for row in rows:
+        if any(cell != "" for cell in row.cells[MAX_PROFILE_COLUMNS:]):
+            raise InputError(
+                f"{source}, row {row.number}: There are more columns than the limit of "
+                f"{MAX_PROFILE_COLUMNS:,}. Keep only those to simulate, with the time running down."
+            )
+        if any(cell != "" for cell in row.cells):
+            filled.append(Row(row.number, row.cells[:MAX_PROFILE_COLUMNS]))
+        if len(filled) > MAX_PROFILE_ROWS + TOP_ROWS:
+            raise InputError(f"{source}: {TOO_MANY_ROWS}")
     return filled
 
 

@@ -14,6 +14,7 @@ from pfdroop.errors import InputError
 from pfdroop.scenario.limits import MAX_PROFILE_BYTES
 from pfdroop.scenario.problems import shown
 from pfdroop.scenario.spreadsheet.sheet import (
+    LAST_ROW,
     TOP_ROWS,
     Cell,
     Row,
@@ -25,7 +26,6 @@ from pfdroop.scenario.spreadsheet.sheet import (
 )
 from pfdroop.scenario.spreadsheet.spelling import value_columns
 
-_LAST_ROW = 1_048_576
 _UNIT_IN_FORMAT = re.compile(r"%|\b[kG]?W\b")
 # A time past 24:00 is stored as a date just after day zero, which is in 1899 or 1904.
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -102,7 +102,7 @@ def _stored(sheet: Any, source: str) -> Iterator[tuple[int, Any]]:
     count = 0
     for number, cells in enumerate(sheet.iter_rows(), start=1):
         count += len(cells)
-        if count > MAX_PROFILE_BYTES or number > _LAST_ROW:
+        if count > MAX_PROFILE_BYTES or number > LAST_ROW:
             raise InputError(
                 f"{source}: The sheet spans too many cells. Copy the profile to a new workbook."
             )
