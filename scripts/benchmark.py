@@ -22,7 +22,6 @@ from pfdroop.analysis.equilibria import reference_for, resting_state
 from pfdroop.analysis.reduced import reduce_network, reduced_state
 from pfdroop.arrays import Floats
 from pfdroop.reference.integrate import integrate
-from pfdroop.simulation.levels import quantity
 
 
 def median_seconds(contenders: list[Callable[[], object]], rounds: int) -> list[float]:
@@ -42,7 +41,7 @@ def reference_power(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
     """Every row's powers in MW, from the numpy reference."""
     reference = reference_for(scenario)
     start, times = resting_state(scenario, reference), scenario.output_times()
-    return integrate(reference, start, scenario.levels, times, tolerance).signals["p_mw"]
+    return integrate(reference, start, scenario, times, tolerance).signals["p_mw"]
 
 
 def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
@@ -66,10 +65,9 @@ def lean_lsoda(scenario: pfdroop.Scenario, tolerance: float) -> Floats:
         multipliers = (upper - state[3:6]) / rho, (lower - state[6:]) / rho
         return np.concatenate([d_omega - d_omega[0], *multipliers])
 
-    state, pieces = reduced_state(scenario, network, scenario.levels[0]).ravel(), []
-    shares = np.array([network.load_share[bus] for bus in scenario.buses])
+    state, pieces = reduced_state(scenario, scenario.levels[0]).ravel(), []
     for level in scenario.levels:
-        load = np.array(level.bus_load_mw) @ shares / 100
+        load = network.shares(level) / 100
         own = times[(times >= level.start_s) & (times <= level.end_s)]
         states = odeint(rates, state, own, (load,), rtol=tolerance, atol=tolerance)
         state = states[-1]
@@ -85,7 +83,7 @@ def solvers() -> None:
     ours = partial(pfdroop.simulate, scenario, compiler="embedded")
     peer = partial(lean_lsoda, scenario, 1e-9)
     powers = {
-        "`pfdroop.simulate`": quantity(scenario, ours().table, "p_mw"),
+        "`pfdroop.simulate`": ours().table.filter(like=".p_mw").to_numpy(),
         "SciPy's LSODA, tolerances 1e-9": peer(),
     }
     times = median_seconds([ours, peer], 21)
@@ -100,7 +98,7 @@ def emt() -> None:
     scenario = pfdroop.load_scenario("ieee9-emt")
     exact = reference_power(scenario, 1e-11)
     fresh = (scenario.model_copy(update={"name": str(i)}) for i in itertools.count())
-    error = abs(quantity(scenario, pfdroop.simulate(scenario).table, "p_mw") - exact).max()
+    error = abs(pfdroop.simulate(scenario).table.filter(like=".p_mw").to_numpy() - exact).max()
     (ours,) = median_seconds([lambda: pfdroop.simulate(next(fresh))], 11)
     print("| | worst error, MW | time, s | times ours |\n|---|---|---|---|")
     print(f"| `pfdroop.simulate` | {error:.1e} | {ours:.2f} | 1 |")

@@ -19,7 +19,6 @@ from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.cosim import job as layout
 from pfdroop.simulation.cosim.job import Job, Link, Member, Plant
 from pfdroop.simulation.cosim.worker import _Loop
-from pfdroop.simulation.levels import quantity
 from pfdroop.simulation.ssp import archive_step
 from pfdroop.simulation.unpacked import Unpacked
 
@@ -154,7 +153,7 @@ def cosim() -> None:
     with tempfile.TemporaryDirectory() as folder:
         case = prepare(scenario, Path(folder))
         rounds = [[loop(case) for loop in loops.values()] for _ in range(ROUNDS)]
-    exact = quantity(scenario, pfdroop.simulate(scenario).table, "p_mw")
+    exact = pfdroop.simulate(scenario).table.filter(like=".p_mw").to_numpy()
     seconds = np.array([[spent for spent, _ in runs] for runs in rounds])
     per_step = 1e6 * np.median(seconds, axis=0) * case.step_s / STOP_S
     print("| | worst error, MW | time per step, µs | times ours |\n|---|---|---|---|")

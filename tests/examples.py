@@ -1,8 +1,7 @@
 """Each of the library's Examples as a scenario, whose converters have the components' names."""
 
-from grids import reference_power, unit
+from grids import quantity, reference_power, unit
 from pfdroop import Scenario, load_scenario, simulate
-from pfdroop.simulation.levels import quantity
 
 _COMMON = {"frequency_hz": 50, "output_step_s": 0.01}
 

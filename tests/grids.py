@@ -7,7 +7,6 @@ import numpy as np
 from pfdroop import Scenario
 from pfdroop.analysis.equilibria import reference_for, resting_state
 from pfdroop.reference.integrate import integrate
-from pfdroop.simulation.levels import quantity
 
 CONTROLLERS = ("projection-free", "projection-based", "regfm-a1", "droop")
 LIMITING = CONTROLLERS[:3]
@@ -127,7 +126,7 @@ RANDOM_GRIDS = {
 def reference_run(scenario, times, tolerance=1e-11):
     reference = reference_for(scenario)
     start = resting_state(scenario, reference)
-    return integrate(reference, start, scenario.levels, times, tolerance).signals
+    return integrate(reference, start, scenario, times, tolerance).signals
 
 
 @cache
@@ -138,3 +137,8 @@ def reference_power(scenario):
 def worst_error_mw(result):
     expected = reference_power(result.scenario)
     return abs(quantity(result.scenario, result.table, "p_mw") - expected).max()
+
+
+def quantity(scenario, table, suffix):
+    """The columns `<name>.<suffix>` of all converters, in the scenario's order."""
+    return table[[f"{unit.name}.{suffix}" for unit in scenario.converters]].to_numpy()

@@ -9,7 +9,6 @@ from grids import unit
 from pfdroop import Scenario
 from pfdroop.analysis.bound import constants, rate_bound
 from pfdroop.analysis.optimum import flow_problem
-from pfdroop.analysis.reduced import reduce_network
 
 
 @cache
@@ -68,7 +67,7 @@ def limited_grid(seed, n_units=None, tree=False, reserve=0.5):
 
 def problem_of(scenario, index=-1):
     """A level's flow problem and its optimum."""
-    return flow_problem(scenario, reduce_network(scenario), scenario.levels[index])
+    return flow_problem(scenario, scenario.levels[index])
 
 
 def bound_of(problem, optimum, nu0):

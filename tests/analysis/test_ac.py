@@ -41,7 +41,7 @@ def pypower_flow(scenario, index, voltage, injected):
 def differences_from_pypower(scenario):
     at_units = [scenario.buses.index(unit.bus) for unit in scenario.converters]
     rating = np.array([unit.rating_mva for unit in scenario.converters])
-    for index, state in enumerate(ac_steady_states(scenario)):
+    for index, (state,) in enumerate(ac_steady_states(scenario)):
         voltage = state.point.voltage
         injected = rating * voltage[at_units] * state.point.current.conj()
         found, slack = pypower_flow(scenario, index, voltage, injected)

@@ -8,12 +8,11 @@ from scipy.linalg import null_space
 from scipy.optimize import linprog
 
 import pfdroop
-from grids import edited, pair
+from grids import edited, pair, quantity
 from paper_grids import bound_of, limited_grid, problem_of
 from pfdroop.analysis.bound import outside_theory
 from pfdroop.reference.integrate import hold
 from pfdroop.reference.reduced import ReducedGrid
-from pfdroop.simulation.levels import quantity
 
 TIMES = np.geomspace(1e-4, 20, 60)
 SETTLED = np.geomspace(1e-3, 150, 60)

@@ -165,7 +165,7 @@ def test_the_limits_on_size_are_exact(edited, refusal):
     assert "1,001 events; the limit is 1,000" in refusal(end=event * 1000)
     assert edited({"stop_s = 30": "stop_s = 50000"}).stop_s == 50_000
     assert "5,000,002 rows" in refusal({"stop_s = 30": "stop_s = 50000.01"})
-    assert "the limit with 100 converters is 200,000" in refusal({"0.01": "1e-4"}, end=units(100))
+    assert "the limit with 1000 converters is 500,000" in refusal({"0.01": "1e-5"}, end=units(1000))
 
 
 def test_too_many_buses_are_refused(refusal):

@@ -37,7 +37,7 @@ def test_ieee9_has_the_reconstructed_load_profile():
         (95, 125, 327),
         (125, 155, 329.9),
     ]
-    assert levels[3].bus_load_mw == (0, 0, 0, 0, 75, 0, 150, 0, 75)
+    assert levels[3].bus_load_mw.tolist() == [0, 0, 0, 0, 75, 0, 150, 0, 75]
     assert "our reconstruction" in case_text("ieee9")
 
 

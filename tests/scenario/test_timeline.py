@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pfdroop.scenario import Level
-from pfdroop.scenario.timeline import row_times
+from pfdroop.scenario.times import row_times
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 
@@ -17,14 +16,13 @@ def events(*steps):
     return "".join(entry.format(*step) for step in steps)
 
 
+def loads(scenario):
+    return [(e.start_s, e.end_s, e.load_mw, *e.bus_load_mw) for e in scenario.levels]
+
+
 def test_events_are_sorted_and_those_at_one_time_make_one_level(edited):
     scenario = edited(end=events((2, 1, -10), (5, 1, 4)))
-    assert [event.add_load_mw for event in scenario.active_events] == [-10, 30, 4]
-    assert scenario.levels == (
-        Level(0, 2, 120, (0, 120)),
-        Level(2, 5, 110, (-10, 120)),
-        Level(5, 30, 144, (-6, 150)),
-    )
+    assert loads(scenario) == [(0, 2, 120, 0, 120), (2, 5, 110, -10, 120), (5, 30, 144, -6, 150)]
 
 
 def test_events_at_the_start_and_the_stop_make_levels_of_no_length(edited):
@@ -35,12 +33,12 @@ def test_events_at_the_start_and_the_stop_make_levels_of_no_length(edited):
 
 def test_an_event_after_the_stop_is_left_out_with_a_warning(edited):
     scenario = edited(end=events((31, 2, 9000)))
-    assert scenario.levels == edited().levels
+    assert loads(scenario) == loads(edited())
     assert scenario.warnings == ("The event at 31 s is after stop_s = 30 and left out of the run.",)
 
 
 def test_only_the_sum_of_simultaneous_steps_must_fit_the_capacity(edited):
-    assert edited(end=events((9, 1, 500), (9, 2, -500))).levels[-1].bus_load_mw == (500, -350)
+    assert loads(edited(end=events((9, 1, 500), (9, 2, -500))))[-1][3:] == (500, -350)
 
 
 @seeded

@@ -8,11 +8,10 @@ import pytest
 from fmpy.validation import validate_fmu
 
 from ac_grids import AC_GRIDS, AC_MODELS, ieee9_at, load, lone_unit
-from grids import edited, reference_run
+from grids import edited, quantity, reference_run
 from pfdroop import build, export, simulate
 from pfdroop.compiler import compile_model
 from pfdroop.compiler.user_files import class_model
-from pfdroop.simulation.levels import quantity
 from pfdroop.simulation.runner import runner_for
 from pfdroop.simulation.scenario_model import prepared
 

@@ -11,11 +11,10 @@ import psutil
 import pytest
 
 import pfdroop
-from grids import RANDOM_GRIDS, edited, pair
+from grids import RANDOM_GRIDS, edited, pair, quantity
 from pfdroop import InputError, PFDroopWarning, SimulationError, simulate
 from pfdroop.simulation.cosim import foreign
 from pfdroop.simulation.cosim.step import choose_step, coupling_rate
-from pfdroop.simulation.levels import quantity
 from pfdroop.studies.check import check
 
 VENDORS = Path(__file__).parents[1] / "vendors"

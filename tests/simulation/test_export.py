@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 
-from grids import RANDOM_GRIDS, edited, pair
+from grids import RANDOM_GRIDS, edited, pair, quantity
 from pfdroop import build, simulate
 from pfdroop.compiler import compile_model
-from pfdroop.simulation.levels import quantity
+from pfdroop.simulation.columns import converter_columns
 from pfdroop.simulation.runner import runner_for
-from pfdroop.simulation.scenario_model import output_columns, prepared
+from pfdroop.simulation.scenario_model import prepared
 
 
 @pytest.mark.parametrize("mode", ["ModelExchange", "CoSimulation"])
@@ -33,7 +33,7 @@ def test_each_parameter_changes_the_result():
     scenario = edited(scenario, event=beyond, allow_overload=True)  # so every limit is reached
     model, values = prepared(scenario)
     runner = runner_for(compile_model(model, "embedded").folder)
-    outputs, times = list(output_columns(scenario).values()), scenario.output_times()
+    outputs, times = list(converter_columns(scenario).values()), scenario.output_times()
     plain = runner.record(values, outputs, times, scenario.stop_s)
     for name, value in values.items():
         moved = value * 1.01 + (-1e-3 if name.endswith("xUStart") else 1e-3)

@@ -11,10 +11,9 @@ from fmpy.validation import validate_fmu
 from lxml import etree
 
 from exported import exported, overload_answer
-from grids import RANDOM_GRIDS, edited, pair
+from grids import RANDOM_GRIDS, edited, pair, quantity
 from pfdroop import InputError, build, simulate
 from pfdroop.simulation.cosim.step import coupling_rate
-from pfdroop.simulation.levels import quantity
 
 STEP_UP = [{"at_s": 0.5, "bus": 2, "add_load_mw": 20}]
 # The first unit starts on its limit, so its multiplier has a start value.

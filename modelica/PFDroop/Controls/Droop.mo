@@ -2,7 +2,7 @@ within PFDroop.Controls;
 block Droop "Plain droop control, with no power limits"
   extends Interfaces.PartialController;
 equation
-  dOmega = omega0*droop*(PSet - P);
+  dOmega = omega0*droop*(PSetNow - P);
   annotation (
     defaultComponentName="controller",
     Icon(graphics={

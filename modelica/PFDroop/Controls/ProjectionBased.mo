@@ -17,9 +17,9 @@ protected
   constant Types.Time second=1 "Gives a power the unit of a multiplier";
 equation
   // Each clamp is one relation, so a power that rests on its limit causes no events.
-  der(lambdaU) = if max(lambdaU/second, P - PMax) > 0 then P - PMax else 0;
-  der(lambdaL) = if max(lambdaL/second, PMin - P) > 0 then PMin - P else 0;
-  dOmega = omega0*droop*(PSet - P) - kP*(max(P - PMax, 0) - max(PMin - P, 0))
+  der(lambdaU) = if max(lambdaU/second, P - PMaxNow) > 0 then P - PMaxNow else 0;
+  der(lambdaL) = if max(lambdaL/second, PMinNow - P) > 0 then PMinNow - P else 0;
+  dOmega = omega0*droop*(PSetNow - P) - kP*(max(P - PMaxNow, 0) - max(PMinNow - P, 0))
     - k*(lambdaU - lambdaL);
   assert(k > 0, "k must be positive");
   assert(kP >= 0, "kP must not be negative");

@@ -15,10 +15,10 @@ block REGFM_A1 "Active-power path of the WECC model REGFM_A1"
     "Integrator of the lower limiter, a per-unit frequency held at or above 0";
 equation
   // Each clamp is one relation, so a power that rests on its limit causes no events.
-  der(xU) = if min(xU, PMax - P) < 0 then kipmax*(PMax - P) else 0;
-  der(xL) = if max(xL, PMin - P) > 0 then kipmax*(PMin - P) else 0;
-  dOmega = omega0*(droop*(PSet - P) + min(kppmax*(PMax - P) + xU, 0)
-    + max(kppmax*(PMin - P) + xL, 0));
+  der(xU) = if min(xU, PMaxNow - P) < 0 then kipmax*(PMaxNow - P) else 0;
+  der(xL) = if max(xL, PMinNow - P) > 0 then kipmax*(PMinNow - P) else 0;
+  dOmega = omega0*(droop*(PSetNow - P) + min(kppmax*(PMaxNow - P) + xU, 0)
+    + max(kppmax*(PMinNow - P) + xL, 0));
   assert(kppmax >= 0, "kppmax must not be negative");
   assert(kipmax > 0, "kipmax must be positive");
   assert(xUStart <= 0 and xLStart >= 0, "xU must not start above 0, nor xL below 0");

@@ -4,6 +4,7 @@ model Converter "Grid-forming converter whose filter capacitor holds its bus"
 protected
   Types.PerUnit iPin[2]=-(turn*pin.i)/size "Current that leaves through the pin";
 equation
+  firing = running;
   pin.v = vFilter*turn;
   vTerminal = vFilter;
   pin.bBus = -pin.b;
@@ -17,5 +18,6 @@ href=\"modelica://PFDroop.EMT.Bus\">Bus</a>: connect neither that nor a second <
 The lines' capacitance there counts as outside the converter. <a
 href=\"modelica://PFDroop.Interfaces.PartialEmtConverter\">PartialEmtConverter</a> describes the
 control.</p>
+<p>A trip blocks the bridge. The filter capacitor stays on the bus, and goes on holding its voltage.</p>
 </html>"));
 end Converter;

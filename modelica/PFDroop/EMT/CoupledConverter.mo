@@ -3,7 +3,9 @@ model CoupledConverter "Grid-forming converter behind a coupling inductor"
   extends Interfaces.PartialEmtConverter;
   Types.PerUnit iCoupling[2](start=turnStart*iStart, each fixed=true) "Coupling inductor's current";
 equation
-  der(iCoupling) = omega0*((vFilter - vTerminal)/xCoupling - speed*(Types.J*iCoupling));
+  firing = 1;
+  der(iCoupling) = omega0*(running*((vFilter - vTerminal)/xCoupling - speed*(Types.J*iCoupling))
+    - (1 - running)*iCoupling);
   vTerminal = turn*pin.v;
   iTerminal = iCoupling;
   pin.i = -size*(iCoupling*turn);
@@ -15,5 +17,6 @@ equation
 <p>Any number of them may share a bus. Powers are measured past the inductor. <a
 href=\"modelica://PFDroop.Interfaces.PartialEmtConverter\">PartialEmtConverter</a> describes the
 control.</p>
+<p>A trip interrupts the inductor's current, and the converter idles behind its open breaker.</p>
 </html>"));
 end CoupledConverter;

@@ -10,6 +10,8 @@ model Line "Pi line"
     annotation (Dialog(group="Line"));
   parameter Types.PerUnit iStart[2]={0, 0} "Start value of i"
     annotation (Dialog(group="Start values"));
+  Real closed=1 "1 in service, 0 while its breakers are open"
+    annotation (Dialog(group="Changes in a run"));
   Interfaces.DqPin pinA "One end"
     annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
   Interfaces.DqPin pinB "The other end"
@@ -19,11 +21,11 @@ protected
   final parameter Types.AngularFrequency omega0=2*Types.pi*system.fNominal "Nominal frequency";
   Types.PerUnit speed=1 + system.dOmegaFrame/omega0 "Frequency of the system's frame";
 equation
-  der(i) = omega0*((pinA.v - pinB.v - r*i)/x - speed*(Types.J*i));
+  der(i) = omega0*(closed*((pinA.v - pinB.v - r*i)/x - speed*(Types.J*i)) - (1 - closed)*i);
   pinA.i = i;
   pinB.i = -i;
-  pinA.b = b/2;
-  pinB.b = b/2;
+  pinA.b = closed*b/2;
+  pinB.b = closed*b/2;
   assert(x > 0, "x must be positive");
   assert(r >= 0 and b >= 0, "r and b must not be negative");
   annotation (
@@ -34,5 +36,7 @@ equation
 <p>A resistor and an inductor in series. Half of its capacitance goes to the <a
 href=\"modelica://PFDroop.EMT.Bus\">Bus</a> at each end. <code>x</code> and <code>b</code> are those at nominal
 frequency.</p>
+<p>To switch it, bind <code>closed</code> to a signal that is 1 or 0. An interrupted current dies
+away at the rate <code>omega0</code>. An open line gives its buses no capacitance.</p>
 </html>"));
 end Line;

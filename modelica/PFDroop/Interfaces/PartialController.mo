@@ -11,6 +11,8 @@ partial block PartialController "Outer controller: from measured power to freque
     annotation (Placement(transformation(extent={{-140,-20},{-100,20}})));
   RealOutput dOmega(unit="rad/s") "Frequency above nominal"
     annotation (Placement(transformation(extent={{100,-20},{140,20}})));
+  Types.PerUnit PSetNow=PSet "Set point at this instant"
+    annotation (Dialog(group="Changes in a run"));
 protected
   final parameter Types.AngularFrequency omega0=2*Types.pi*fNominal "Nominal angular frequency";
 equation
@@ -26,5 +28,7 @@ the frequency above nominal in rad/s, and may use <code>omega0 = 2*pi*fNominal</
 0.05</code>, the frequency falls by 5% as the power rises by the rating.</p>
 <p>A converter sets <code>fNominal</code> from <a href=\"modelica://PFDroop.System\">System</a>.
 Give it yourself only to a controller that stands alone.</p>
+<p>To move the set point in a run, bind <code>PSetNow</code> to a signal, as in
+<code>controller(PSetNow=schedule.y[1])</code>.</p>
 </html>"));
 end PartialController;

@@ -4,6 +4,8 @@ partial model PartialConverter "Grid-forming converter whose angle follows a rep
   outer PFDroop.System system "Base values and angle reference";
   parameter Types.ApparentPower SRated "Rating, the base of the converter's per-unit values"
     annotation (Dialog(group="Converter"));
+  parameter Boolean canTrip=false "True if running is bound to a signal"
+    annotation (Evaluate=true, Dialog(group="Changes in a run"));
   parameter Types.Angle thetaStart=0 "Start value of theta"
     annotation (Dialog(group="Start values"));
   replaceable Controls.ProjectionFree controller(fNominal=system.fNominal)
@@ -12,11 +14,16 @@ partial model PartialConverter "Grid-forming converter whose angle follows a rep
       Placement(transformation(extent={{-20,-20},{20,20}})));
   Types.Angle theta(start=thetaStart, fixed=true)
     "Angle of the internal voltage from the system's reference";
-  Types.AngularFrequency dOmega=controller.dOmega "Frequency above nominal";
+  Real running=1 "1 in service, 0 once it has tripped"
+    annotation (Dialog(group="Changes in a run"));
+  Types.AngularFrequency dOmega "Frequency above nominal";
   Types.Frequency f=system.fNominal + dOmega/(2*Types.pi) "Frequency";
   Types.ActivePower P "Active power delivered";
 equation
+  dOmega = if canTrip then running*controller.dOmega + (1 - running)*system.dOmegaFrame
+    else controller.dOmega;
   der(theta) = dOmega - system.dOmegaFrame;
+  assert(canTrip or running > 0, "a converter that trips needs canTrip=true");
   assert(SRated > 0, "SRated must be positive");
   annotation (
     Icon(graphics={
@@ -29,5 +36,8 @@ f = system.fNominal + dOmega/(2*pi)
 </pre>
 <p>A model that extends it adds a pin, and gives equations for <code>P</code>, in MW, and for
 <code>controller.P</code>, per unit on <code>SRated</code>. Both are positive when delivered.</p>
+<p>To trip it, set <code>canTrip</code> and bind <code>running</code> to a signal that falls from
+1 to 0. It then turns with the system's reference. That reference must therefore follow
+<code>controller.dOmega</code> of such a converter, not its <code>dOmega</code>.</p>
 </html>"));
 end PartialConverter;

@@ -40,7 +40,7 @@ partial model PartialEmtConverter "Averaged converter with an LC filter and inne
   Types.PerUnit iAllowed[2] "That current within the limit";
   Types.PerUnit vBridge[2] "Voltage of the bridge, averaged over a switching period";
   Types.PerUnit I=sqrt(iFilter*iFilter) "Magnitude of the inductor's current";
-  Types.PerUnit IDemand=sqrt(iDemand*iDemand) "Above IMax while the current limit acts";
+  Types.PerUnit IDemand=firing*sqrt(iDemand*iDemand) "Above IMax while the current limit acts";
 protected
   final parameter Types.AngularFrequency omega0=2*Types.pi*system.fNominal "Nominal frequency";
   final parameter Types.PerUnit speedStart=1 + system.dOmegaStart/omega0 "Start value of speed";
@@ -57,22 +57,24 @@ protected
     "From the system's frame into the converter's";
   Types.PerUnit speed=1 + dOmega/omega0 "Frequency of the converter's frame";
   Types.PerUnit sag=VWanted - sqrt(vFilter*vFilter) "Error of the voltage's magnitude";
+  Real firing "1 while the bridge works, 0 once it is blocked";
   Types.PerUnit vError[2] "Error of the voltage";
   Types.PerUnit cut[2]=(iAllowed - iDemand)/kpVoltage "Error that the limit leaves unanswered";
 equation
   der(PFiltered) = filterRate*(P/SRated - PFiltered);
   controller.P = PFiltered;
 
-  der(xMagnitude) = kiMagnitude*(sag + cut[1]);
+  der(xMagnitude) = firing*kiMagnitude*(sag + cut[1]);
   vError = {VSet + kpMagnitude*sag + xMagnitude, 0} - rVirtual*iTerminal
     - xVirtual*(Types.J*iTerminal) - vFilter;
-  der(xVoltage) = kiVoltage*(vError + cut);
+  der(xVoltage) = firing*kiVoltage*(vError + cut);
   iDemand = iTerminal + speed*bFilter*(Types.J*vFilter) + kpVoltage*vError + xVoltage;
   iAllowed = iDemand*IMax/sqrt(max(iDemand*iDemand, IMax^2));
-  der(xCurrent) = kiCurrent*(iAllowed - iFilter);
+  der(xCurrent) = firing*kiCurrent*(iAllowed - iFilter);
   vBridge = vFilter + speed*xFilter*(Types.J*iFilter) + kpCurrent*(iAllowed - iFilter) + xCurrent;
 
-  der(iFilter) = omega0*((vBridge - vFilter - rFilter*iFilter)/xFilter - speed*(Types.J*iFilter));
+  der(iFilter) = omega0*(firing*((vBridge - vFilter - rFilter*iFilter)/xFilter
+    - speed*(Types.J*iFilter)) - (1 - firing)*iFilter);
   der(vFilter) = omega0*((iFilter - iTerminal)/bFilter - speed*(Types.J*vFilter));
   assert(IMax > 0, "IMax must be positive");
   assert(xFilter > 0 and bFilter > 0, "xFilter and bFilter must be positive");

@@ -5,6 +5,10 @@ partial block PartialLimitingController "Outer controller that keeps the power b
     annotation (Dialog(group="Limits"));
   parameter Types.PerUnit PMax "Upper power limit, on the converter's rating"
     annotation (Dialog(group="Limits"));
+  Types.PerUnit PMinNow=PMin "Lower limit at this instant"
+    annotation (Dialog(group="Changes in a run"));
+  Types.PerUnit PMaxNow=PMax "Upper limit at this instant"
+    annotation (Dialog(group="Changes in a run"));
 equation
   assert(PMin < PMax, "PMin must be below PMax");
   annotation (
@@ -17,5 +21,6 @@ equation
 <code>PSet</code> may lie on or past a limit.</p>
 <p>A limiter acts through the frequency, so the power passes its limit after a load step and then
 returns to it. The icon shows the steady frequency against the power.</p>
+<p>To move a limit in a run, bind <code>PMinNow</code> or <code>PMaxNow</code> to a signal.</p>
 </html>"));
 end PartialLimitingController;

@@ -11,6 +11,8 @@ partial model PartialPowerLoad "Constant-power load whose current follows with a
     annotation (Dialog(group="Start values"));
   parameter Types.ActivePower PStart=0 "Active power drawn"
     annotation (Dialog(group="Start values"));
+  Types.AngularFrequency slip=0 "Frequency of its island above that of the system's frame"
+    annotation (Dialog(group="Changes in a run"));
   Types.ActivePower PWanted "Active power drawn once the lag has passed";
   Types.PerUnit v[2] "Voltage";
   Types.PerUnit i[2](start=iStart, each fixed=true) "Current drawn, on the system base";
@@ -21,7 +23,7 @@ protected
   final parameter Types.PerUnit iStart[2]=
     (PStart*vStart - Q*(Types.J*vStart))/(SBase*max(VStart, VLowest)^2) "Start value of i";
 equation
-  lag*der(i) = (PWanted*v - Q*(Types.J*v))/(SBase*max(v*v, VLowest^2)) - i;
+  der(i) = ((PWanted*v - Q*(Types.J*v))/(SBase*max(v*v, VLowest^2)) - i)/lag + slip*(Types.J*i);
   assert(lag > 0, "lag must be positive");
   annotation (
     Documentation(info="<html>
@@ -29,6 +31,7 @@ equation
 unstable. This one is a current source that approaches the right current with the time constant
 <code>lag</code>. Below 0.7 pu it becomes an impedance. A negative power feeds the grid.</p>
 <p>The lag acts in the system's frame. The load's power is exact only where that frame turns with
-the grid: see <a href=\"modelica://PFDroop.System\">System</a>.</p>
+the grid: see <a href=\"modelica://PFDroop.System\">System</a>. In an island that turns at another
+frequency, bind <code>slip</code> to the difference.</p>
 </html>"));
 end PartialPowerLoad;

@@ -4,15 +4,19 @@ model Converter "Grid-forming converter as a voltage source behind a reactance"
     final thetaStart=angleStart + atan2(xCoupling*iStart[1], VStart - xCoupling*iStart[2]));
   parameter Types.PerUnit xCoupling=0 "Coupling reactance, on the converter's rating"
     annotation (Dialog(group="Converter"));
-  parameter Boolean pinAtSource=false "True if the network already holds the coupling reactance"
+  parameter Boolean pinAtSource=false
+    "True if the network already holds the coupling reactance and the breaker"
     annotation (Evaluate=true, Dialog(group="Converter"));
   Interfaces.PhasorPin pin "Terminal"
     annotation (Placement(transformation(extent={{90,-10},{110,10}})));
   Types.PerUnit e[2]=VWanted*{cos(theta), sin(theta)} "Internal voltage";
   Types.PerUnit I=sqrt(iTerminal*iTerminal) "Magnitude of the current, on the converter's rating";
+protected
+  Types.PerUnit gap[2] "Voltage across the breaker";
 equation
   vTerminal = e - xCoupling*(Types.J*iTerminal);
-  {pin.vr, pin.vi} = if pinAtSource then e else vTerminal;
+  {pin.vr, pin.vi} = if pinAtSource then e else vTerminal + gap;
+  {0, 0} = if canTrip and not pinAtSource then running*gap + (1 - running)*iTerminal else gap;
   iTerminal = -{pin.ir, pin.ii}/size;
   controller.P = P/SRated;
   assert(xCoupling >= 0, "xCoupling must not be negative");

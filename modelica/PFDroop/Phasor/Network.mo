@@ -8,6 +8,10 @@ model Network "A whole grid as one matrix, for large cases"
     annotation (Dialog(group="Network"));
   parameter Types.PerUnit HImaginary[n, n] "Imaginary part of the hybrid matrix"
     annotation (Dialog(group="Network"));
+  Types.PerUnit HRealNow[n, n]=HReal "HReal at this instant"
+    annotation (Dialog(group="Changes in a run"));
+  Types.PerUnit HImaginaryNow[n, n]=HImaginary "HImaginary at this instant"
+    annotation (Dialog(group="Changes in a run"));
   Interfaces.PhasorPin pin[n] "Terminals"
     annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
 protected
@@ -26,7 +30,7 @@ equation
     found[k, 1] = pin[k].vr;
     found[k, 2] = pin[k].vi;
   end for;
-  found = HReal*given - HImaginary*given*Types.J;
+  found = HRealNow*given - HImaginaryNow*given*Types.J;
   assert(0 < nSources and nSources <= n, "nSources must lie between 1 and n");
   annotation (
     defaultComponentName="network",
@@ -35,5 +39,7 @@ equation
 the constant-power loads. The complex matrix <code>H</code> takes the sources' voltages and the loads' currents
 to the sources' currents and the loads' voltages. All currents count into the network, so no
 equation is left to solve.</p>
+<p>To switch lines or converters, bind <code>HRealNow</code> and <code>HImaginaryNow</code> to
+signals.</p>
 </html>"));
 end Network;

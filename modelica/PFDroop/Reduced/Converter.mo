@@ -3,12 +3,18 @@ model Converter "Grid-forming converter as an angle behind a reactance"
   extends Interfaces.PartialConverter;
   parameter Types.PerUnit xCoupling=0 "Coupling reactance, on the converter's rating"
     annotation (Dialog(group="Converter"));
+  parameter Boolean pinAtSource=false
+    "True if the network already holds the coupling reactance and the breaker"
+    annotation (Evaluate=true, Dialog(group="Converter"));
   Interfaces.AnglePin pin "Terminal"
     annotation (Placement(transformation(extent={{90,-10},{110,10}})));
+protected
+  Types.Angle gap "Angle across the breaker";
 equation
   P = -pin.P*system.SBase;
   controller.P = P/SRated;
-  pin.theta = theta - xCoupling*controller.P;
+  pin.theta = if pinAtSource then theta else theta - xCoupling*controller.P + gap;
+  0 = if canTrip and not pinAtSource then running*gap + (1 - running)*pin.P else gap;
   assert(xCoupling >= 0, "xCoupling must not be negative");
   annotation (
     defaultComponentName="vsc",

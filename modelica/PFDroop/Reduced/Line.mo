@@ -4,15 +4,19 @@ model Line "Lossless line or transformer"
   outer PFDroop.System system "Base values and angle reference";
   parameter Types.PerUnit x "Series reactance, on the system base"
     annotation (Dialog(group="Line"));
+  parameter Types.Angle shift=0 "Phase shift at pinA, by which the voltage is delayed"
+    annotation (Dialog(group="Line"));
+  Real closed=1 "1 in service, 0 while its breakers are open"
+    annotation (Dialog(group="Changes in a run"));
   Interfaces.AnglePin pinA "One end"
     annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
   Interfaces.AnglePin pinB "The other end"
     annotation (Placement(transformation(extent={{90,-10},{110,10}})));
   Types.ActivePower P=pinA.P*system.SBase "Active power from pinA to pinB";
 equation
-  pinA.P = (pinA.theta - pinB.theta)/x;
+  pinA.P = closed*(pinA.theta - pinB.theta - shift)/x;
   pinA.P + pinB.P = 0;
-  assert(x > 0, "x must be positive");
+  assert(abs(x) > 0, "x must not be 0");
   annotation (
     defaultComponentName="line",
     Icon(graphics={
@@ -21,11 +25,13 @@ equation
       Text(extent={{-150,-58},{150,-28}}, textString="x=%x", textColor={130,138,150})}),
     Documentation(info="<html>
 <pre>
-pinA.P = (pinA.theta - pinB.theta)/x
+pinA.P = closed*(pinA.theta - pinB.theta - shift)/x
 pinA.P + pinB.P = 0
 </pre>
 <p><code>x</code> is per unit on <code>system.SBase</code>. For a transformer with an off-nominal
 tap, give its reactance times the tap ratio. <code>P</code> is in MW and positive from
 <code>pinA</code> to <code>pinB</code>, along the arrow in the icon.</p>
+<p>To switch it, bind <code>closed</code> to a signal that is 1 or 0. Every bus must keep a path to a
+source.</p>
 </html>"));
 end Line;

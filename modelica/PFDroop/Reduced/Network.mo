@@ -6,6 +6,8 @@ model Network "A whole grid as one matrix, for large cases"
     annotation (Dialog(group="Network"));
   parameter Types.PerUnit L[n, n] "Laplacian of the susceptances between the terminals"
     annotation (Dialog(group="Network"));
+  Types.PerUnit LNow[n, n]=L "The Laplacian at this instant"
+    annotation (Dialog(group="Changes in a run"));
   Interfaces.RealInput PLoad[n](each unit="MW") "Load that each terminal serves at equal angles"
     annotation (Placement(transformation(extent={{140,-20},{100,20}})));
   Interfaces.AnglePin pin[n] "Terminals"
@@ -13,7 +15,7 @@ model Network "A whole grid as one matrix, for large cases"
 protected
   final parameter Types.ApparentPower SBase=system.SBase "Base power";
 equation
-  pin.P = L*pin.theta + PLoad/SBase;
+  pin.P = LNow*pin.theta + PLoad/SBase;
   assert(n > 0, "n must be positive");
   annotation (
     defaultComponentName="network",
@@ -36,5 +38,6 @@ PLoad = p[t]    - B[t, o]*inv(B[o, o])*p[o]
 </pre>
 <p><a href=\"modelica://PFDroop.Examples.IEEE9Array\">IEEE9Array</a> is
 <a href=\"modelica://PFDroop.Examples.IEEE9\">IEEE9</a> in this form.</p>
+<p>To switch lines or converters, bind <code>LNow</code> to signals.</p>
 </html>"));
 end Network;

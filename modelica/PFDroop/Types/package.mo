@@ -30,6 +30,10 @@ package Types "Physical quantities and their units"
     annotation (Documentation(info="<html>
 <p>Active power in MW, not in W.</p>
 </html>"));
+  type PowerRate = Real(final unit="MW/s") "Megawatts per second"
+    annotation (Documentation(info="<html>
+<p>The slope of a ramp of active power.</p>
+</html>"));
   type ReactivePower = Real(final quantity="Power", final unit="MV.A") "Reactive power in Mvar"
     annotation (Documentation(info="<html>
 <p>Reactive power in Mvar. An inductor draws it.</p>

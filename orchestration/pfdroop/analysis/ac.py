@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -13,8 +12,10 @@ from pfdroop.errors import InputError
 from pfdroop.grid.admittance import AcNetwork
 from pfdroop.grid.power_flow import Dispatch, PowerFlow, solve_power_flow
 from pfdroop.reference.ac_grid import LOWEST_LOAD_VOLTAGE, OperatingPoint
-from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario import Island, Level, Scenario
 from pfdroop.scenario.capacity import describe_overload
+from pfdroop.scenario.model import remembered
+from pfdroop.scenario.problems import listed
 
 
 @dataclass(frozen=True)
@@ -25,56 +26,55 @@ class AcSteadyState:
     point: OperatingPoint
 
 
+@remembered
 def ac_network(scenario: Scenario) -> AcNetwork:
     """The network with its impedance loads. Nodes are in the order of `scenario.buses`."""
     grid, base = scenario.grid, scenario.base_mva
-    node = {bus: i for i, bus in enumerate(scenario.buses)}
+    node, lines = scenario.bus_index, [line for line in grid.lines if line.closed]
     capacitance, shunt = np.zeros(len(node)), np.zeros(len(node), complex)
-    for line in grid.lines:
+    for line in lines:
         capacitance[node[line.from_bus]] += line.b / 2 / line.tap**2
         capacitance[node[line.to_bus]] += line.b / 2
     for load in grid.loads:
         if load.kind == "impedance":
             capacitance[node[load.bus]] += max(-load.q_mvar, 0) / base
             shunt[node[load.bus]] += complex(load.p_mw, -max(load.q_mvar, 0)) / base
-    ends = [(node[line.from_bus], node[line.to_bus]) for line in grid.lines]
+    ends = [(node[line.from_bus], node[line.to_bus]) for line in lines]
     return AcNetwork(
         ends=np.array(ends, np.intp).reshape(-1, 2),
-        impedance=np.array([complex(line.r, line.x) for line in grid.lines], complex),
+        impedance=np.array([complex(line.r, line.x) for line in lines], complex),
         capacitance=capacitance,
         shunt=shunt,
         stiff_nodes=np.array([node[source.bus] for source in grid.stiff], np.intp),
         stiff_impedance=np.array([complex(source.r, source.x) for source in grid.stiff], complex),
         unit_nodes=np.array([node[unit.bus] for unit in scenario.converters], np.intp),
         unit_reactance=np.array([u.x_coupling * base / u.rating_mva for u in scenario.converters]),
-        ratio=np.array([line.ratio for line in grid.lines], complex),
+        ratio=np.array([line.ratio for line in lines], complex),
     )
 
 
 def power_loads(scenario: Scenario, level: Level) -> Complexes:
     """Each bus's constant-power load at a level, in MW and Mvar."""
-    node = {bus: i for i, bus in enumerate(scenario.buses)}
-    demand = np.array(level.bus_load_mw, complex)
+    node, demand = scenario.bus_index, level.bus_load_mw.astype(complex)
     for load in scenario.grid.loads:
         demand[node[load.bus]] += 1j * load.q_mvar if load.kind == "power" else -load.p_mw
     return demand
 
 
-def ac_steady_states(scenario: Scenario) -> tuple[AcSteadyState | None, ...]:
-    """For each level its steady state, or None in an allowed overload.
+def ac_steady_states(scenario: Scenario) -> tuple[tuple[AcSteadyState, ...] | None, ...]:
+    """For each level the steady state of each island, or None in an allowed overload.
 
     Raises `InputError` if the start has none, or any level that is not allowed to overload.
     """
-    states, model = [], "EMT" if scenario.model == "emt" else scenario.model
-    for index, (level, found) in enumerate(_outcomes(scenario)):
+    outcomes, model = _outcomes(scenario), "EMT" if scenario.model == "emt" else scenario.model
+    for index, (level, found) in enumerate(zip(scenario.levels, outcomes, strict=True)):
         if isinstance(found, str) and (index == 0 or not scenario.allow_overload):
             mend = ", or put allow_overload = true at the top" if index else ""
             raise InputError(
-                f"{scenario.name}: at {level.start_s:g} s the {model} model has no steady "
+                f"{scenario.name}: at {_time(level):g} s the {model} model has no steady "
                 f"state: {found}. Change the loads or the limits{mend}."
             )
-        states.append(None if isinstance(found, str) else found)
-    return tuple(states)
+    return tuple(None if isinstance(found, str) else found for found in outcomes)
 
 
 def overload_warnings(scenario: Scenario) -> list[str]:
@@ -82,34 +82,50 @@ def overload_warnings(scenario: Scenario) -> list[str]:
     if scenario.model == "reduced":
         return []
     return [
-        f"At {level.start_s:g} s there is no predicted steady state: {found}."
-        for level, found in _outcomes(scenario)
-        if isinstance(found, str) and scenario.can_serve(level.load_mw)
+        f"At {_time(scenario.levels[index]):g} s there is no predicted steady state: {found}."
+        for index, found in enumerate(_outcomes(scenario))
+        if isinstance(found, str)
+        and all(each.is_served for each in scenario.islands(index))
     ]
 
 
-@lru_cache(maxsize=8)
-def _outcomes(scenario: Scenario) -> tuple[tuple[Level, AcSteadyState | str], ...]:
-    network = ac_network(scenario)
-    return tuple((level, _steady_state(scenario, network, level)) for level in scenario.levels)
+def _time(level: Level) -> float:
+    """When a level reaches the values of which its steady state is."""
+    return level.end_s if level.moving else level.start_s
 
 
-def flow_at(
-    scenario: Scenario, network: AcNetwork, level: Level, dispatch: Callable[[float], Dispatch]
-) -> PowerFlow | None:
-    """The power flow of a level, with the converters on their voltage droops."""
+@remembered
+def _outcomes(scenario: Scenario) -> tuple[tuple[AcSteadyState, ...] | str, ...]:
+    return tuple(_outcome(scenario.islands(index)) for index in range(len(scenario.levels)))
+
+
+def _outcome(islands: tuple[Island, ...]) -> tuple[AcSteadyState, ...] | str:
+    states = []
+    for island in islands:
+        if isinstance(found := _steady_state(island), str):
+            where = f"in the island of bus {listed(island.scenario.buses)} "
+            return where * (len(islands) > 1) + found
+        states.append(found)
+    return tuple(states)
+
+
+def flow_at(island: Island, dispatch: Callable[[float], Dispatch]) -> PowerFlow | None:
+    """The power flow of an island, with the converters on their voltage droops."""
+    scenario = island.scenario
     units, base = scenario.converters, scenario.base_mva
     v_set = np.array([unit.v_set_pu for unit in units])
     q_droop = np.array([unit.q_droop * base / unit.rating_mva for unit in units])
-    return solve_power_flow(network, power_loads(scenario, level) / base, dispatch, v_set, q_droop)
+    load = power_loads(scenario, island.level) / base
+    return solve_power_flow(ac_network(scenario), load, dispatch, v_set, q_droop)
 
 
-def _steady_state(scenario: Scenario, network: AcNetwork, level: Level) -> AcSteadyState | str:
+def _steady_state(island: Island) -> AcSteadyState | str:
     """The steady state, or why there is none."""
+    scenario, level, network = island.scenario, island.level, ac_network(island.scenario)
     units, base, buses = scenario.converters, scenario.base_mva, scenario.buses
     size = np.array([unit.rating_mva for unit in units]) / base
     demand = power_loads(scenario, level) / base
-    flow = flow_at(scenario, network, level, lambda total: _dispatch(scenario, total))
+    flow = flow_at(island, lambda total: _dispatch(scenario, total))
     if flow is None:
         return (
             f"the lines cannot carry the load of {level.load_mw:.6g} MW, and the voltage collapses"

@@ -32,6 +32,8 @@ def analyze(
         )
     starts = [level.start_s for level in scenario.levels]
     indices = range(len(starts)) if at is None else [sum(start <= at for start in starts) - 1]
+    if at and scenario.levels[indices[0]].moving:  # a run that ends then has that instant's values
+        scenario = scenario.model_copy(update={"stop_s": at})
     if add_lines:
         return rank_lines(scenario, add_lines, indices, nu0)
     linear = Linearisation(scenario)

@@ -1,23 +1,44 @@
 """Each level's steady state and the reference equations, for whichever model a scenario has."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from pfdroop.analysis.ac import ac_steady_states
-from pfdroop.analysis.reduced import reduce_network, reduced_state
+from pfdroop.analysis.reduced import reduced_state
 from pfdroop.analysis.steady_state import SteadyState, steady_state
 from pfdroop.arrays import Floats
 from pfdroop.reference.emt import EmtGrid
 from pfdroop.reference.phasor import PhasorGrid
 from pfdroop.reference.reduced import ReducedGrid
 from pfdroop.scenario import Scenario
+from pfdroop.scenario.model import remembered
 
 Reference = ReducedGrid | PhasorGrid | EmtGrid
 
 
-def predictions(scenario: Scenario) -> list[SteadyState | None]:
-    """The powers and frequency at which each level settles; None in an overload."""
+@remembered
+def predictions(scenario: Scenario) -> tuple[SteadyState | None, ...]:
+    """Where each level settles with the values at its end held; None in an overload.
+
+    The powers are those of all converters, and the frequency is the main island's.
+    """
+    return tuple(_prediction(scenario, index) for index in range(len(scenario.levels)))
+
+
+def _prediction(scenario: Scenario, index: int) -> SteadyState | None:
+    islands = scenario.islands(index)
     if scenario.model != "reduced":
-        return [state.sharing if state else None for state in ac_steady_states(scenario)]
-    loads = [level.load_mw for level in scenario.levels]
-    return [steady_state(scenario, load) if scenario.can_serve(load) else None for load in loads]
+        states = [state.sharing for state in ac_steady_states(scenario)[index] or ()]
+    else:
+        served = (each for each in islands if each.is_served)
+        states = [steady_state(each.scenario, each.level.load_mw) for each in served]
+    if len(states) < len(islands):
+        return None
+    power, limiter = np.zeros((2, len(scenario.converters)))
+    for island, state in zip(islands, states, strict=True):
+        power[island.units], limiter[island.units] = state.p_mw, state.limiter
+    return replace(states[0], p_mw=power, limiter=limiter, islands=tuple(states))
 
 
 def reference_for(scenario: Scenario) -> Reference:
@@ -27,11 +48,17 @@ def reference_for(scenario: Scenario) -> Reference:
     return EmtGrid(scenario) if scenario.model == "emt" else PhasorGrid(scenario)
 
 
+def is_whole(scenario: Scenario, index: int) -> bool:
+    """Whether all buses and converters form one island in the level `index`."""
+    main = scenario.islands(index)[0]
+    return (len(main.buses), len(main.units)) == (len(scenario.buses), len(scenario.converters))
+
+
 def resting_state(scenario: Scenario, reference: Reference, index: int = 0) -> Floats:
-    """The reference's state at rest in the level `index`, which must have a prediction."""
-    level = scenario.levels[index]
+    """The reference's state at rest in the level `index`, which is whole and has a prediction."""
+    (island,) = scenario.islands(index)
     if isinstance(reference, ReducedGrid):
-        return reduced_state(scenario, reduce_network(scenario), level).ravel()
-    state = ac_steady_states(scenario)[index]
-    assert state is not None
-    return reference.state_at(state.point, level)
+        return reduced_state(island.scenario, island.level).ravel()
+    states = ac_steady_states(scenario)[index]
+    assert states is not None
+    return reference.state_at(states[0].point, scenario.levels[index])

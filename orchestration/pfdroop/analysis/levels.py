@@ -8,16 +8,17 @@ import numpy as np
 
 from pfdroop.analysis.bound import Constants, constants, outside_theory, rate_bound
 from pfdroop.analysis.modes import Modes
-from pfdroop.analysis.optimum import flow_problem, kkt_residual
+from pfdroop.analysis.optimum import Optimum, flow_problem, kkt_residual
 from pfdroop.analysis.stability import Linearisation
 from pfdroop.analysis.steady_state import SteadyState, limiter_states
+from pfdroop.reference.edge import FlowProblem
 from pfdroop.scenario import Scenario
 
 Record = dict[str, Any]
 
 _OPTIMUM = (
     *("frequency_hz", "p_mw", "limited", "multiplier_upper", "multiplier_lower"),
-    *("headroom_up_mw", "headroom_down_mw", "kkt_residual"),
+    *("headroom_up_mw", "headroom_down_mw", "kkt_residual", "island_frequency_hz"),
 )
 _RATES = (
     *("local_rate", "power_rate", "fastest_mode", "slowest_mode", "slowest_mode_states"),
@@ -38,29 +39,39 @@ def level_record(
         "start_s": level.start_s,
         "load_mw": level.load_mw,
         "converters": [unit.name for unit in scenario.converters],
+        "island": scenario.partition(level.switching).of_unit.tolist(),
         **dict.fromkeys(_OPTIMUM + _RATES + _BOUND),
     }
     if steady is None:
         return record | {"bound_reason": "this level has no steady state"}
-    balanced = scenario.model == "reduced" and not scenario.grid.stiff
-    record |= _optimum(scenario, steady, level.load_mw if balanced else None)
+    record |= _optimum(scenario, index, steady)
     if not scenario.has_fmus and (modes := linear.modes(scenario, index)):
         record |= _rates(modes)
     return record | bound_record(scenario, linear, index, nu0)
 
 
-def _optimum(scenario: Scenario, steady: SteadyState, load_mw: float | None) -> Record:
+def _optimum(scenario: Scenario, index: int, steady: SteadyState) -> Record:
     units, (upper, lower) = scenario.converters, limiter_states(scenario, steady)
-    powers = list(zip(units, steady.p_mw.tolist(), strict=True))
+    level = scenario.levels[index]
+    running = scenario.partition(level.switching).share > 0
+    _, lowest, highest = level.settings_mw * running
+    frequencies, residuals = [], []
+    for island, state in zip(scenario.islands(index), steady.islands, strict=True):
+        balanced = scenario.model == "reduced" and not island.scenario.grid.stiff
+        residuals.append(
+            kkt_residual(island.scenario, state, island.level.load_mw if balanced else None)
+        )
+        frequencies.append(scenario.frequency_hz + state.d_omega / (2 * math.pi))
     return {
-        "frequency_hz": scenario.frequency_hz + steady.d_omega / (2 * math.pi),
+        "frequency_hz": frequencies[0],
+        "island_frequency_hz": frequencies,
         "p_mw": steady.p_mw.tolist(),
         "limited": [unit.name for unit, push in zip(units, steady.limiter, strict=True) if push],
         "multiplier_upper": upper.tolist(),
         "multiplier_lower": lower.tolist(),
-        "headroom_up_mw": [unit.p_max_mw - power for unit, power in powers],
-        "headroom_down_mw": [power - unit.p_min_mw for unit, power in powers],
-        "kkt_residual": kkt_residual(scenario, steady, load_mw),
+        "headroom_up_mw": (highest - steady.p_mw).tolist(),
+        "headroom_down_mw": (steady.p_mw - lowest).tolist(),
+        "kkt_residual": max(residuals),
     }
 
 
@@ -87,10 +98,10 @@ def bound_record(
     scenario: Scenario, linear: Linearisation, index: int, nu0: float | None
 ) -> Record:
     """The keys of the bound that apply, for a level that has a steady state."""
-    if reason := outside_theory(scenario):
+    main, *others = scenario.islands(index)
+    if reason := "the grid is split into islands" if others else outside_theory(main.scenario):
         return {"bound_reason": reason}
-    levels = scenario.levels
-    problem, optimum = flow_problem(scenario, linear.network, levels[index])
+    problem, optimum = level_problem(scenario, index)
     if not optimum.active.any():
         return {"bound_reason": "no unit is limited, so kappa is undefined"}
     if np.all(optimum.active):
@@ -98,10 +109,16 @@ def bound_record(
     known = constants(problem, optimum)
     record = asdict(known) | {"rho_interval": list(known.rho_interval)}
     if nu0 is None and index and linear.steady[index - 1]:
-        nu0 = optimum.distance(
-            problem, flow_problem(scenario, linear.network, levels[index - 1])[1]
-        )
+        before, level = scenario.levels[index - 1 : index + 1]
+        if before.switching == level.switching and not (before.moving or level.moving):
+            nu0 = optimum.distance(problem, level_problem(scenario, index - 1)[1])
     if not nu0:
         return record | {"bound_reason": "no step from a steady state leads here, so give nu0"}
     bound = rate_bound(problem, optimum, known, nu0)
     return record | asdict(bound) | {"rate_bound": bound.rate, "binding": bound.binding, "nu0": nu0}
+
+
+def level_problem(scenario: Scenario, index: int) -> tuple[FlowProblem, Optimum]:
+    """The flow problem of a level's main island."""
+    main = scenario.islands(index)[0]
+    return flow_problem(main.scenario, main.level)

@@ -20,14 +20,27 @@ def last_probe(level: Level, is_last: bool) -> float:
     return time if time - level.start_s > _FIRST_GAP_S else level.start_s
 
 
-def probe_times(level: Level, is_last: bool, most: int) -> Floats:
-    """Times within a level: close together after its step, and ever further apart."""
+def late_probes(level: Level) -> Floats:
+    """The times that begin the last two quarters of a level."""
+    return np.linspace(level.start_s, level.end_s, 5)[2:4]
+
+
+def probe_times(level: Level, is_last: bool, most: int, corners: Floats) -> Floats:
+    """Times within a level: close together after its step, and ever further apart.
+
+    While something moves, they also lie evenly all through it, and on the timeline's `corners`.
+    """
     last = last_probe(level, is_last)
     if not (duration := last - level.start_s):
         return np.array([level.start_s])
     count = min(most, 2 + int(math.log(duration / _FIRST_GAP_S, _GROWTH)))
-    times: Floats = level.start_s + np.append(0, np.geomspace(_FIRST_GAP_S, duration, count))
-    return np.minimum(times, last)
+    elapsed = _FIRST_GAP_S * (duration / _FIRST_GAP_S) ** (np.arange(count - 1) / (count - 1))
+    times = [np.array([level.start_s, last]), level.start_s + elapsed, late_probes(level)]
+    if level.moving:
+        own = corners[slice(*np.searchsorted(corners, [level.start_s, last]))]
+        evenly = np.linspace(level.start_s, last, min(most, count + 10 * len(own)))
+        times += [evenly, own[:: 1 + len(own) // most]]
+    return np.unique(np.minimum(np.concatenate(times), last))
 
 
 def excess(power: Floats, lowest: Floats, highest: Floats) -> Floats:

@@ -1,11 +1,12 @@
 """The modes of a linearisation."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import eigvals, lu_factor, lu_solve
+from scipy.linalg import block_diag, eigvals, lu_factor, lu_solve
 
 from pfdroop.arrays import Complexes, Floats
 
@@ -23,6 +24,18 @@ class Modes:
     """So many eigenvalues 0 are left out: the common angle's, and that of a free frequency."""
     idle: dict[str, float] = field(default_factory=dict)
     """The decay rates of further states that act on nothing: multipliers off their limit."""
+
+    @classmethod
+    def together(cls, parts: Sequence["Modes"]) -> "Modes":
+        """Of systems that do not act on each other."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(
+            block_diag(np.zeros((0, 0)), *(part.matrix for part in parts)),
+            [state for part in parts for state in part.states],
+            sum(part.n_neutral for part in parts),
+            {state: rate for part in parts for state, rate in part.idle.items()},
+        )
 
     @cached_property
     def visible(self) -> Complexes:

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from pfdroop.analysis.bound import edge_proposition_gap
-from pfdroop.analysis.levels import Record, bound_record
-from pfdroop.analysis.optimum import flow_problem
+from pfdroop.analysis.levels import Record, bound_record, level_problem
 from pfdroop.analysis.stability import Linearisation
 from pfdroop.errors import InputError
 from pfdroop.scenario import Bus, Line, Scenario
@@ -36,24 +35,20 @@ def rank_lines(
     # Each level keeps its nu0, so that a change in the bound is the line's alone.
     distances = {i: bound_record(scenario, before, i, nu0).get("nu0") for i in indices}
     old = _worst(scenario, before, distances)
+    problems = {i: (*level_problem(scenario, i), far) for i, far in distances.items() if far}
     records = []
     for line in lines:
-        grid = scenario.grid.model_copy(update={"lines": (*scenario.grid.lines, line)})
+        # Its own name keeps a parallel line from renumbering those that events know by their ends.
+        added = line.model_copy(update={"name": "candidate"})
+        grid = scenario.grid.model_copy(update={"lines": (*scenario.grid.lines, added)})
         changed = scenario.model_copy(update={"grid": grid})
         after = Linearisation(changed)
         record: Record = {"from": line.from_bus, "to": line.to_bus, "x": line.x}
         for key, value in _worst(changed, after, distances).items():
             record |= {key: value, f"{key}_before": old[key]}
         gaps = [
-            edge_proposition_gap(
-                problem,
-                flow_problem(changed, after.network, scenario.levels[i])[0],
-                optimum,
-                distance,
-            )
-            for i, distance in distances.items()
-            if distance
-            for problem, optimum in [flow_problem(scenario, before.network, scenario.levels[i])]
+            edge_proposition_gap(problem, level_problem(changed, i)[0], optimum, distance)
+            for i, (problem, optimum, distance) in problems.items()
         ]
         gap = next(filter(None, gaps), None) if gaps else "the bound does not apply"
         records.append(record | {"proposition_applies": gap is None, "proposition_reason": gap})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfdroop.analysis.reduced import ReducedNetwork, reduced_state
+from pfdroop.analysis.reduced import reduce_network, reduced_state
 from pfdroop.analysis.steady_state import DroopLines, SteadyState, steady_state
 from pfdroop.arrays import Flags, Floats
 from pfdroop.reference.edge import FlowProblem
@@ -31,12 +31,10 @@ class Optimum:
         )
 
 
-def flow_problem(
-    scenario: Scenario, network: ReducedNetwork, level: Level
-) -> tuple[FlowProblem, Optimum]:
+def flow_problem(scenario: Scenario, level: Level) -> tuple[FlowProblem, Optimum]:
     """For projection-free units of one `rho`, with no stiff source and a load within capacity."""
     base, units, lines = scenario.base_mva, scenario.converters, DroopLines.of(scenario)
-    size = np.array([unit.rating_mva for unit in units]) / base
+    network, size = reduce_network(scenario), np.array([unit.rating_mva for unit in units]) / base
     problem = FlowProblem(
         laplacian=network.laplacian,
         load=network.shares(level) / base,
@@ -48,7 +46,7 @@ def flow_problem(
         rho=units[0].gains["rho"],
     )
     state = steady_state(scenario, level.load_mw)
-    angles, upper, lower = reduced_state(scenario, network, level)
+    angles, upper, lower = reduced_state(scenario, level)
     mu = np.sqrt(problem.k) * size * np.array([lower, upper])
     active = problem.violation(state.p_mw / base).max(axis=0) > -1e-10 * size
     return problem, Optimum(angles, state.p_mw / base, mu, state.d_omega, active)
@@ -64,9 +62,9 @@ def kkt_residual(scenario: Scenario, state: SteadyState, load_mw: float | None) 
     withheld = state.limiter / lines.droop_gain
     slack = np.where(withheld > 0, lines.highest - power, power - lines.lowest)
     conditions = (
-        abs(lines.set_point - power - withheld - state.d_omega / lines.droop_gain).max(),
+        abs(lines.set_point - power - withheld - state.d_omega / lines.droop_gain).max(initial=0),
         np.maximum(power - lines.highest, lines.lowest - power).max(initial=0),
-        np.minimum(abs(withheld), abs(slack)).max(),
+        np.minimum(abs(withheld), abs(slack)).max(initial=0),
         0 if load_mw is None else abs(power.sum() - load_mw),
     )
     return float(max(conditions) / scenario.base_mva)

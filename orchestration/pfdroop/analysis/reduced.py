@@ -1,15 +1,18 @@
-"""A scenario's network as its converters see it, and the state in which a run starts."""
+"""A connected grid as its converters see it in the reduced model, and its state at rest."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from pfdroop.analysis.steady_state import limiter_states, steady_state
-from pfdroop.arrays import Floats
+from pfdroop.arrays import Floats, Indices
 from pfdroop.errors import InputError
-from pfdroop.grid.kron import kron_reduce
-from pfdroop.scenario import Bus, Level, Scenario
+from pfdroop.grid.lossless import LosslessNetwork
+from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario.model import remembered
 
 
 @dataclass(frozen=True)
@@ -18,75 +21,89 @@ class ReducedNetwork:
 
     laplacian: Floats
     """L, per unit on the system base."""
-    load_share: dict[Bus, Floats]
-    """How a load at each bus splits between the terminals, at equal angles."""
+    load_share: Floats
+    """A column for each bus: how its load splits between the terminals, at equal angles."""
     shifted: Floats
     """The terminals' powers that phase shifters cause at equal angles, in MW."""
 
     def shares(self, level: Level) -> Floats:
         """The terminals' shares of a level's load, in MW."""
-        shares: Floats = np.dot(level.bus_load_mw, list(self.load_share.values()))
-        return shares + self.shifted
+        return self.load_share @ level.bus_load_mw + self.shifted
 
 
+@remembered
+def lossless_network(scenario: Scenario) -> tuple[LosslessNetwork, Indices]:
+    """The network and its terminals. Its first nodes are the buses, its first branches the lines.
+
+    A converter with a coupling reactance has a node of its own, and all stiff sources share one.
+    """
+    grid, node = scenario.grid, scenario.bus_index
+    branches = [
+        (node[line.from_bus], node[line.to_bus], line.x * line.tap, math.radians(line.shift_deg))
+        for line in grid.lines
+        if line.closed
+    ]
+    terminals, count = [], len(node)
+    for unit in scenario.converters:
+        terminals.append(count if unit.x_coupling else node[unit.bus])
+        if unit.x_coupling:
+            x = unit.x_coupling * scenario.base_mva / unit.rating_mva
+            branches.append((count, node[unit.bus], x, 0))
+            count += 1
+    if grid.stiff:
+        branches += [(count, node[source.bus], source.x, 0) for source in grid.stiff]
+        terminals.append(count)
+        count += 1
+    table = np.array(branches).reshape(-1, 4)
+    network = LosslessNetwork(count, table[:, :2].astype(np.intp), 1 / table[:, 2], table[:, 3])
+    return network, np.array(terminals, np.intp)
+
+
+@remembered
 def reduce_network(scenario: Scenario) -> ReducedNetwork:
     """Kron-reduce the grid, coupling reactances included."""
-    units, grid = scenario.converters, scenario.grid
-    buses = scenario.buses
-    n_terminals = len(units) + bool(grid.stiff)
-    node = {unit.bus: i for i, unit in enumerate(units) if unit.x_coupling == 0}
-    interior = [bus for bus in buses if bus not in node]
-    node.update((bus, i) for i, bus in enumerate(interior, start=n_terminals))
-    branches = [(node[line.from_bus], node[line.to_bus], line.x * line.tap) for line in grid.lines]
-    branches += [(len(units), node[source.bus], source.x) for source in grid.stiff]
-    branches += [
-        (i, node[unit.bus], unit.x_coupling * scenario.base_mva / unit.rating_mva)
-        for i, unit in enumerate(units)
-        if unit.x_coupling
-    ]
-    table = np.array(branches).reshape(-1, 3)
+    network, terminals = lossless_network(scenario)
+    with _solvable(scenario):
+        laplacian, share = network.kron_reduced(terminals)
+        if (network.susceptance < 0).any():
+            np.linalg.cholesky(laplacian[1:, 1:])
+    shifted = scenario.base_mva * share @ network.shift_load
+    return ReducedNetwork(laplacian, share[:, : len(scenario.buses)], shifted)
+
+
+@contextmanager
+def _solvable(scenario: Scenario) -> Iterator[None]:
     try:
-        reduction = kron_reduce(
-            table[:, :2].astype(np.intp), 1 / table[:, 2], n_terminals + len(interior), n_terminals
-        )
-    except RuntimeError:  # singular
-        raise _unstable(scenario) from None
-    if (table[:, 2] < 0).any() and (np.linalg.eigvalsh(reduction.laplacian[1:, 1:]) <= 0).any():
-        raise _unstable(scenario)
-    share = {bus: reduction.load_share[:, node[bus]] for bus in buses}
-    shifted = np.zeros(n_terminals)
-    for bus, load_mw in shifter_loads(scenario):
-        shifted += load_mw * share[bus]
-    return ReducedNetwork(reduction.laplacian, share, shifted)
+        yield
+    except np.linalg.LinAlgError:
+        lines = [f"{line.from_bus} to {line.to_bus}" for line in scenario.grid.lines if line.x < 0]
+        raise InputError(
+            f"{scenario.name}: the reduced network is singular or unstable. Merge each negative "
+            f"reactance with the line that it compensates: {', '.join(lines[:10]) or 'none'}."
+        ) from None
 
 
-def shifter_loads(scenario: Scenario) -> list[tuple[Bus, float]]:
-    """In the reduced model a phase shift acts as two opposite loads, in MW."""
-    return [
-        (bus, sign * scenario.base_mva * math.radians(line.shift_deg) / (line.x * line.tap))
-        for line in scenario.grid.lines
-        if line.shift_deg
-        for bus, sign in ((line.from_bus, -1), (line.to_bus, 1))
-    ]
+def node_angles(scenario: Scenario, p_mw: Floats, bus_load_mw: Floats) -> Floats:
+    """The angles in `lossless_network` at given converter powers and loads, or rows of them.
 
-
-def _unstable(scenario: Scenario) -> InputError:
-    lines = [f"{line.from_bus} to {line.to_bus}" for line in scenario.grid.lines if line.x < 0]
-    return InputError(
-        f"{scenario.name}: the reduced network is singular or unstable. Merge each negative "
-        f"reactance with the line that it compensates: {', '.join(lines[:10]) or 'there is none'}."
-    )
-
-
-def reduced_state(scenario: Scenario, network: ReducedNetwork, level: Level) -> Floats:
-    """A level's steady state, as rows: angles, upper and lower limiter states.
-
-    Angles are measured from the stiff sources, or else from the first converter.
+    They are measured from the stiff sources, or else from the first converter.
     """
-    n = len(scenario.converters)
-    state = steady_state(scenario, level.load_mw)
-    injection = (state.p_mw - network.shares(level)[:n]) / scenario.base_mva
-    free = slice(0 if scenario.grid.stiff else 1, n)
-    angles = np.zeros(n)
-    angles[free] = np.linalg.solve(network.laplacian[free, free], injection[free])
+    network, terminals = lossless_network(scenario)
+    power = np.zeros((*p_mw.shape[:-1], network.n_nodes))
+    power[..., terminals[: p_mw.shape[-1]]] = p_mw
+    power[..., : len(scenario.buses)] -= bus_load_mw
+    with _solvable(scenario):
+        return _angles(scenario)(power / scenario.base_mva)
+
+
+@remembered
+def _angles(scenario: Scenario) -> Callable[[Floats], Floats]:
+    network, terminals = lossless_network(scenario)
+    return network.angles(terminals[-1 if scenario.grid.stiff else 0])
+
+
+def reduced_state(scenario: Scenario, level: Level) -> Floats:
+    """A level's steady state, as rows: the converters' angles, upper and lower limiter states."""
+    state, (_, terminals) = steady_state(scenario, level.load_mw), lossless_network(scenario)
+    angles = node_angles(scenario, state.p_mw, level.bus_load_mw)[terminals[: len(state.p_mw)]]
     return np.array([angles, *limiter_states(scenario, state)])

@@ -6,7 +6,6 @@ past its limit, from where a rising load approaches.
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -19,30 +18,29 @@ from pfdroop.reference.controllers import Controllers
 from pfdroop.reference.differences import jacobian
 from pfdroop.reference.emt import EmtGrid
 from pfdroop.reference.phasor import PhasorGrid
-from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario import Island, Scenario
+from pfdroop.scenario.model import remembered
 
 _DIFFERENCE_STEP = 1e-6
 _PAST_THE_KINK = 1e-4  # per unit
+_MOST_STATES = 1500  # of a linearisation that only serves a warning or a check
 _LIMITERS = {1: "upper limiter", 2: "lower limiter"}
 
 
-def reduced_modes(scenario: Scenario, network: ReducedNetwork, steady: SteadyState) -> Modes:
+def reduced_modes(island: Island, network: ReducedNetwork, steady: SteadyState) -> Modes:
     """Exact, since each controller is linear away from its kinks."""
+    scenario = island.scenario
     units, side = scenario.converters, np.sign(steady.limiter)
-    rating, lowest, highest = np.array([(u.rating_mva, u.p_min_mw, u.p_max_mw) for u in units]).T
-    span, controllers = (highest - lowest) / rating, Controllers(scenario)
-    # A point deep inside the linear piece on which each unit rests, and a step that stays there.
-    signs = np.where(controllers.clamp_signs < 0, -1, 1)
-    inside = np.array([(lowest + highest) / (2 * rating) + side * span, side > 0, side < 0])
-    inside[1:] *= signs
-    steps = 1e-6 * span * np.eye(3)[:, :, np.newaxis]
-    slopes = np.array(
-        [
-            np.subtract(controllers.respond(*inside + step), controllers.respond(*inside - step))
-            / (2e-6 * span)
-            for step in steps
-        ]
-    )  # by cause (power, upper, lower), effect (frequency, upper, lower), unit
+    rating, controllers = np.array([unit.rating_mva for unit in units]), Controllers(scenario)
+    # The slopes do not depend on the limits, so take a point deep inside the linear piece on
+    # which each unit rests between limits of -1 and 1.
+    wide = replace(island.level, settings_mw=np.outer([0, -1, 1], rating))
+    inside = np.array([2 * side, side > 0, side < 0])
+    inside[1:] *= np.where(controllers.clamp_signs < 0, -1, 1)
+    steps = _DIFFERENCE_STEP * np.array([np.eye(3), -np.eye(3)])[..., np.newaxis]
+    power, upper, lower = np.moveaxis(inside + steps, 2, 0)
+    forward, backward = np.stack(controllers.respond(power, upper, lower, wide), axis=2)
+    slopes = (forward - backward) / (2 * _DIFFERENCE_STEP)  # by cause, effect and unit
     n, limited = len(units), np.flatnonzero(side)
     own = np.where(side[limited] > 0, 1, 2)
     power = network.laplacian[:n, :n] * (scenario.base_mva / rating)[:, np.newaxis]
@@ -63,19 +61,13 @@ def reduced_modes(scenario: Scenario, network: ReducedNetwork, steady: SteadySta
     return Modes(matrix, states, 0 if scenario.grid.stiff else 1 + (len(limited) == n), idle)
 
 
-def ac_modes(scenario: Scenario, level: Level, steady: AcSteadyState) -> Modes:
+def ac_modes(island: Island, steady: AcSteadyState) -> Modes:
     """By differences. `steady` may be that of a scenario with other gains."""
-    units = [
-        unit.model_copy(
-            update={
-                "p_max_mw": unit.p_max_mw - _PAST_THE_KINK * unit.rating_mva * (push > 0),
-                "p_min_mw": unit.p_min_mw + _PAST_THE_KINK * unit.rating_mva * (push < 0),
-            }
-        )
-        for unit, push in zip(scenario.converters, steady.sharing.limiter, strict=True)
-    ]
-    shifted = scenario.model_copy(update={"converters": tuple(units)})
-    reference = EmtGrid(shifted) if scenario.model == "emt" else PhasorGrid(shifted)
+    scenario, push = island.scenario, steady.sharing.limiter
+    past = _PAST_THE_KINK * np.array([unit.rating_mva for unit in scenario.converters])
+    moved = island.level.settings_mw + past * [0 * push, push < 0, -1 * (push > 0)]
+    level = replace(island.level, settings_mw=moved)
+    reference = EmtGrid(scenario) if scenario.model == "emt" else PhasorGrid(scenario)
     upper, lower = limiter_states(scenario, steady.sharing)
     state = reference.state_at(replace(steady.point, upper=upper, lower=lower), level)
     slopes = jacobian(lambda at: reference.derivatives(at, level), state, _DIFFERENCE_STEP)
@@ -96,28 +88,44 @@ class Linearisation:
     """A scenario's steady states, which no gain of a limiter changes."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._levels, self.steady = scenario.levels, predictions(scenario)
+        self._scenario, self.steady = scenario, predictions(scenario)
         self._ac = () if scenario.model == "reduced" else ac_steady_states(scenario)
-        self.network = reduce_network(scenario)
 
     def modes(self, scenario: Scenario, index: int) -> Modes | None:
         """Of the level `index`, for the scenario itself or one with other gains."""
         if (steady := self.steady[index]) is None:
             return None
-        if self._ac and (state := self._ac[index]):
-            return ac_modes(scenario, self._levels[index], state)
-        return reduced_modes(scenario, self.network, steady)
+        parts, own = [], self._scenario.islands(index)
+        for i, island in enumerate(scenario.islands(index)):
+            if not len(island.units):
+                continue
+            if self._ac and (states := self._ac[index]):
+                parts.append(ac_modes(island, states[i]))
+            else:
+                network = reduce_network(own[i].scenario)
+                parts.append(reduced_modes(island, network, steady.islands[i]))
+        return Modes.together(parts)
 
 
-@lru_cache(maxsize=8)
+def has_cheap_modes(scenario: Scenario) -> bool:
+    """Whether the eigenvalues of a level take about a second at most."""
+    units, loads = len(scenario.converters), len(scenario.lagged_buses)
+    network = 2 * (len(scenario.buses) + len(scenario.grid.lines))
+    states = {"reduced": 2 * units, "phasor": 3 * units + 2 * loads, "emt": 16 * units + network}
+    return states[scenario.model] <= _MOST_STATES
+
+
+@remembered
 def level_modes(scenario: Scenario) -> tuple[Modes | None, ...]:
-    """The modes of each level; None where there is no steady state."""
+    """The modes of each level; None where there is no steady state, or they are not cheap."""
+    if not has_cheap_modes(scenario):
+        return (None,) * len(scenario.levels)
     linear = Linearisation(scenario)
     return tuple(linear.modes(scenario, index) for index in range(len(linear.steady)))
 
 
 def is_unstable(scenario: Scenario, index: int) -> bool:
-    """Whether the level `index` has a steady state from which a mode grows."""
+    """Whether the level `index` has a steady state from which a mode is known to grow."""
     found = level_modes(scenario)[index] if scenario.model != "reduced" else None
     return found is not None and found.is_unstable
 
@@ -129,6 +137,8 @@ def instability_warnings(scenario: Scenario) -> list[str]:
     """
     if scenario.model == "reduced":
         return []
+    if not has_cheap_modes(scenario):
+        return ["The grid is too large to test its stability before the run. `analyze` does that."]
     unstable = [
         (level, found)
         for level, found in zip(scenario.levels, level_modes(scenario), strict=True)

@@ -1,12 +1,14 @@
 """Where the converters settle: the optimum of the constrained flow problem."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
 from pfdroop.arrays import Floats
 from pfdroop.scenario import Scenario
+from pfdroop.scenario.model import remembered
 
 _ROUNDING = 1e-11  # of the total rating
 
@@ -24,17 +26,7 @@ class DroopLines:
     @classmethod
     def of(cls, scenario: Scenario) -> "DroopLines":
         """The lines of a scenario's converters. Plain droop has no limits."""
-        omega0 = 2 * math.pi * scenario.frequency_hz
-        rows = [
-            (
-                unit.p_set_mw,
-                -math.inf if unit.controller == "droop" else unit.p_min_mw,
-                math.inf if unit.controller == "droop" else unit.p_max_mw,
-                omega0 * unit.droop / unit.rating_mva,
-            )
-            for unit in scenario.converters
-        ]
-        return cls(*np.array(rows).T)
+        return _droop_lines(scenario)
 
     def unlimited(self, d_omega: float | Floats) -> Floats:
         """The powers that droop alone would give."""
@@ -43,6 +35,21 @@ class DroopLines:
     def power(self, d_omega: float | Floats) -> Floats:
         """The powers within their limits."""
         return np.minimum(np.maximum(self.unlimited(d_omega), self.lowest), self.highest)
+
+
+@remembered
+def _droop_lines(scenario: Scenario) -> DroopLines:
+    omega0 = 2 * math.pi * scenario.frequency_hz
+    rows = [
+        (
+            unit.p_set_mw,
+            -math.inf if unit.controller == "droop" else unit.p_min_mw,
+            math.inf if unit.controller == "droop" else unit.p_max_mw,
+            omega0 * unit.droop / unit.rating_mva,
+        )
+        for unit in scenario.converters
+    ]
+    return DroopLines(*np.array(rows).reshape(-1, 4).T)
 
 
 @dataclass(frozen=True)
@@ -57,14 +64,19 @@ class SteadyState:
     d_omega_range: tuple[float, float]
     """If every unit is limited, some above and some below, the frequency rests anywhere in
     this range. Otherwise both ends are `d_omega`."""
+    islands: tuple["SteadyState", ...] = ()
+    """In the prediction of a level, the state of each island."""
 
 
 def steady_state(scenario: Scenario, load_mw: float) -> SteadyState:
-    """The steady state for a total load that the scenario can serve."""
+    """The steady state for a total load that a connected grid can serve."""
     lines = DroopLines.of(scenario)
     rounding_mw = _ROUNDING * sum(unit.rating_mva for unit in scenario.converters)
     low, high = (0.0, 0.0) if scenario.grid.stiff else _balance(lines, load_mw, rounding_mw)
     d_omega = min(max(low, 0.0), high)
+    if len(scenario.converters) == 1 and not scenario.grid.stiff:  # it may idle on a limit
+        low = -math.inf if load_mw >= lines.highest[0] - rounding_mw else low
+        high = math.inf if load_mw <= lines.lowest[0] + rounding_mw else high
     power = lines.power(d_omega)
     withheld = lines.unlimited(d_omega) - power
     withheld[np.abs(withheld) <= rounding_mw] = 0
@@ -75,13 +87,16 @@ def _balance(lines: DroopLines, load_mw: float, rounding_mw: float) -> tuple[flo
     """The range of frequency deviations at which the powers sum to the load."""
     corners = lines.droop_gain * (lines.set_point - np.array([lines.lowest, lines.highest]))
     corners = np.sort(corners[np.isfinite(corners)])
-    surplus = lines.power(corners[:, np.newaxis]).sum(axis=1) - load_mw
-    balanced = corners[np.abs(surplus) <= rounding_mw]
-    if balanced.size:
-        return float(balanced[0]), float(balanced[-1])
+
+    def shortfall(d_omega: float) -> float:
+        return load_mw - float(lines.power(d_omega).sum())
+
+    above = bisect_left(corners, -rounding_mw, key=shortfall)
+    if above < len(corners) and shortfall(corners[above]) <= rounding_mw:
+        beyond = bisect_left(corners, math.nextafter(rounding_mw, math.inf), above, key=shortfall)
+        return float(corners[above]), float(corners[beyond - 1])
     # The total is linear between two corners, and beyond the outermost ones.
-    edges = [corners.min(initial=0) - 1, *corners, corners.max(initial=0) + 1]
-    above = np.count_nonzero(surplus > 0)
+    edges = np.concatenate([[corners.min(initial=0) - 1], corners, [corners.max(initial=0) + 1]])
     inside = (edges[above] + edges[above + 1]) / 2
     power = lines.power(inside)
     free = (power > lines.lowest) & (power < lines.highest)

@@ -46,13 +46,20 @@ def run(
     ] = None,
     compiler: CompilerOption = "auto",
     engine: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, model, or cosim: an FMU for each converter.")
+        str,
+        typer.Option(
+            metavar="NAME", help="auto, model, network, or cosim: an FMU for each controller."
+        ),
     ] = "auto",
     step: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Of the co-simulation; by default a safe one."),
     ] = None,
     check: Annotated[bool, typer.Option(help="Compare with the numpy reference.")] = True,
+    line_flows: Annotated[
+        bool, typer.Option("--line-flows", help="Add each line's power, and find overloads.")
+    ] = False,
+    table: Annotated[str, typer.Option(metavar="csv|parquet", help="The result's format.")] = "csv",
 ) -> None:
     """Simulate a scenario, check the result, and write a table and a report."""
     from rich.console import Console
@@ -64,10 +71,18 @@ def run(
     folder = out or Path("results") / Path(scenario).stem
     with stages("Starting") as show:
         summary = pfdroop.run(
-            loaded, folder, compiler=compiler, engine=engine, step=step, check=check, progress=show
+            loaded,
+            folder,
+            compiler=compiler,
+            engine=engine,
+            step=step,
+            check=check,
+            line_flows=line_flows,
+            table=table,
+            progress=show,
         ).summary
     print_run(summary, Console())
-    print(f"\nWrote result.csv, summary.json and report.html in {folder}")
+    print(f"\nWrote result.{table}, summary.json and report.html in {folder}")
     if summary["check"] and not summary["check"]["passed"]:
         print("The check failed: do not trust this result.", file=sys.stderr)
         raise typer.Exit(1)

@@ -36,9 +36,7 @@ def compile_model(model: Model, compiler: str, export: Export | None = None) -> 
     """
     if compiler == "auto":
         return _compile_with_either(model, export)
-    if compiler not in BACK_ENDS:
-        choices = ", ".join(["auto", *BACK_ENDS])
-        raise InputError(f"There is no compiler {compiler!r}. Choose from: {choices}.")
+    require_known(compiler)
     library = library_path()
     # A user's own copy of the library may be edited while Python runs; the package's is not.
     digest = _package_digest(library) if library == bundled_library() else folder_digest(library)
@@ -47,6 +45,12 @@ def compile_model(model: Model, compiler: str, export: Export | None = None) -> 
     key = model, compiler, version, export, library, digest, place
     fmu = _compile(*key)
     return fmu if fmu.file.exists() else _compile.__wrapped__(*key)  # the cache was deleted
+
+
+def require_known(compiler: str) -> None:
+    """Raise `InputError` unless there is a compiler of this name."""
+    if compiler not in (choices := ["auto", *BACK_ENDS]):
+        raise InputError(f"There is no compiler {compiler!r}. Choose from: {', '.join(choices)}.")
 
 
 def _compile_with_either(model: Model, export: Export | None) -> Fmu:

@@ -54,6 +54,15 @@ class AcNetwork:
         shape = len(self.shunt), len(units)
         return sparse.csr_array((np.ones(len(units)), (self.unit_nodes, units)), shape=shape)
 
+    def equations(self) -> sparse.csc_array:
+        """From the nodes' voltages and the converters' currents to what the network is given.
+
+        That is the currents into the nodes, and the converters' internal voltages.
+        """
+        placement, coupling = self.placement(), sparse.diags_array(1j * self.unit_reactance)
+        blocks = [[self.admittance(), -placement], [placement.T, coupling]]
+        return sparse.block_array(blocks, format="csc")
+
     def hybrid_matrix(self, load_nodes: Indices) -> Complexes:
         """The network seen from sources and loads, all signs into the network.
 
@@ -62,19 +71,12 @@ class AcNetwork:
         """
         n_nodes, n_units = self.placement().shape
         n_sources = n_units + bool(len(self.stiff_nodes))
-        placement, injection = self.placement(), self.stiff_injection()
-        equations = sparse.block_array(
-            [
-                [self.admittance(), -placement],
-                [placement.T, sparse.diags_array(1j * self.unit_reactance)],
-            ],
-            format="csc",
-        )
+        injection = self.stiff_injection()
         causes = np.zeros((n_nodes + n_units, n_sources + len(load_nodes)), complex)
         causes[n_nodes:, :n_units] = np.eye(n_units)
         causes[:n_nodes, n_units:n_sources] = injection[:, np.newaxis]
         causes[load_nodes, n_sources + np.arange(len(load_nodes))] = 1
-        voltage, current = np.split(splu(equations).solve(causes), [n_nodes])
+        voltage, current = np.split(splu(self.equations()).solve(causes), [n_nodes])
         stiff_current = -injection @ voltage
         stiff_current[n_units:n_sources] += injection.sum()
         return np.vstack([current, *[stiff_current] * (n_sources - n_units), voltage[load_nodes]])

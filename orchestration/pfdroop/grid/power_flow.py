@@ -9,7 +9,7 @@ from scipy.sparse.linalg import splu
 
 from pfdroop.arrays import Complexes, Floats
 from pfdroop.grid.admittance import AcNetwork
-from pfdroop.grid.first_guess import first_guess
+from pfdroop.grid.lossless import LosslessNetwork
 
 _MOST_ITERATIONS = 60
 _CONVERGED = 1e-11  # the step after which the error is rounding
@@ -56,11 +56,13 @@ def solve_power_flow(
     total = float((load + network.shunt).real.sum())
     if start is None and not len(network.stiff_nodes):
         drawn = (load + network.shunt).real
-        start = first_guess(network, placement @ dispatch(total).power - drawn)
+        start = _first_guess(network, placement @ dispatch(total).power - drawn)
     if start is not None:
         voltage = start
         current = (dispatch(total).power / start[network.unit_nodes]).conj()
-    diagonal = sparse.diags_array
+    diagonal, first_angle = sparse.diags_array, np.zeros((1, n_nodes), complex)
+    if not len(network.stiff_nodes):
+        first_angle[0, network.unit_nodes[0]] = -1j
     for _ in range(_MOST_ITERATIONS):
         shared = dispatch(total)
         admittance, reactance = (
@@ -72,7 +74,6 @@ def solve_power_flow(
         balance = admittance @ voltage + (load / voltage).conj() - placement @ current - injection
         # Each real equation g has the complex row a with dg = Re(a dz), for z = (voltage, current).
         bend, along = diagonal(-load / voltage**2), source.conj() / abs(source)
-        last = sparse.csr_array(([-1j], ([0], network.unit_nodes[:1])), shape=(1, n_nodes))
         rows = sparse.block_array(
             [
                 [admittance + bend, -placement],
@@ -82,7 +83,7 @@ def solve_power_flow(
                     diagonal(along - 1j * q_droop * current.conj()) @ placement.T,
                     diagonal(1j * (reactance * along + q_droop * terminal.conj())),
                 ],
-                [0 * last if len(network.stiff_nodes) else last, None],
+                [first_angle, None],
             ],
             format="csr",
         )
@@ -118,3 +119,17 @@ def solve_power_flow(
                 voltage.imag[network.unit_nodes[0]] = 0  # not merely to within rounding
             return PowerFlow(voltage, current, total)
     return None
+
+
+def _first_guess(network: AcNetwork, injected: Floats) -> Complexes | None:
+    """Voltages of 1 pu at the lossless angles; None if reactances cancel each other.
+
+    From equal angles, Newton's method finds a low-voltage solution of some large grids, or none.
+    """
+    susceptance = 1 / (network.impedance.imag * abs(network.ratio))
+    lossless = LosslessNetwork(len(injected), network.ends, susceptance, np.angle(network.ratio))
+    try:
+        voltage: Complexes = np.exp(1j * lossless.angles(network.unit_nodes[0])(injected))
+    except np.linalg.LinAlgError:
+        return None
+    return voltage

@@ -1,14 +1,15 @@
 """What the phasor and the EMT reference share: their data and their loads."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
 from pfdroop.arrays import Complexes, Floats
 from pfdroop.reference.controllers import Controllers
-from pfdroop.scenario import Bus, Level, Scenario
+from pfdroop.reference.incidence import Switches, selector
+from pfdroop.scenario import Level, Scenario
 
 LOWEST_LOAD_VOLTAGE = 0.7
 """Below it, a constant-power load becomes an impedance."""
@@ -42,43 +43,56 @@ class AcGrid:
             ]
         ).T
         self.size = self.rating / base
-        self.frame = (0 if grid.stiff else 1) * self.rating[:, np.newaxis] / self.rating.sum()
-        self.at_units = self.selector([unit.bus for unit in units])
-        self.at_stiff = self.selector([source.bus for source in grid.stiff])
-        starts, ends = (
-            [getattr(line, key) for line in grid.lines] for key in ("from_bus", "to_bus")
-        )
-        self.across_lines = self.selector(starts) - self.selector(ends)
-        ratio = np.array([line.ratio for line in grid.lines], complex)[:, np.newaxis]
-        self.across_impedances = self.selector(starts) / ratio - self.selector(ends)
+        self.switches = cache(partial(Switches, scenario))
+        self.at_units = selector(scenario, [unit.bus for unit in units])
+        self.at_stiff = selector(scenario, [source.bus for source in grid.stiff])
+        ratio = np.array([line.ratio for line in grid.lines], complex)
+        self._behind_taps = selector(scenario, [line.from_bus for line in grid.lines], 1 / ratio)
+        self.across_lines = self._behind_taps - selector(scenario, [e.to_bus for e in grid.lines])
+        """From the bus voltages to those across the lines' series impedances."""
         self.line_z = np.array([complex(line.r, line.x) for line in grid.lines], complex)
+        self._half_b = np.array([line.b / 2 for line in grid.lines])
         self.stiff_z = np.array([complex(source.r, source.x) for source in grid.stiff], complex)
 
-        at_loads = self.selector([load.bus for load in grid.loads])
+        at_loads = selector(scenario, [load.bus for load in grid.loads])
         demand = np.array([complex(load.p_mw, load.q_mvar) for load in grid.loads]) / base
         fixed = np.where([load.kind == "impedance" for load in grid.loads], demand, 0)
-        charging = np.array([line.b / 2 for line in grid.lines]) @ abs(self.across_impedances) ** 2
-        self.capacitance = charging + np.maximum(-fixed.imag, 0) @ at_loads
+        self._capacitors = np.maximum(-fixed.imag, 0) @ at_loads
         self.shunt = (fixed.real - 1j * np.maximum(fixed.imag, 0)) @ at_loads
-        lagged = {load.bus for load in grid.loads if load.kind == "power"}
-        lagged.update(event.bus for event in scenario.events)
-        self.load_buses = [bus for bus in scenario.buses if bus in lagged]
-        self.at_loads = self.selector(self.load_buses)
+        self.load_buses = [scenario.buses[i] for i in scenario.lagged_buses]
+        self.at_loads = selector(scenario, self.load_buses)
+        self._lagged = np.array(scenario.lagged_buses, np.intp)
         self._demand_offset = (1j * demand.imag - fixed) @ at_loads
 
-    def selector(self, buses: Sequence[Bus]) -> Floats:
-        """One row for each of `buses`, with a 1 in that bus's column."""
-        index = {bus: i for i, bus in enumerate(self.scenario.buses)}
-        rows = np.zeros((len(buses), len(index)))
-        rows[np.arange(len(buses)), [index[bus] for bus in buses]] = 1
-        return rows
+    def capacitance(self, switches: Switches) -> Floats:
+        """Each bus's susceptance, from capacitors and closed lines."""
+        charging = (switches.closed * self._half_b) @ abs(self.across_lines) ** 2
+        total: Floats = self._capacitors + charging
+        return total
 
     def wanted_current(self, voltage: Complexes, level: Level) -> Complexes:
         """What the constant-power loads draw once their lag has passed, given all bus voltages."""
-        demand = np.divide(level.bus_load_mw, self.scenario.base_mva) + self._demand_offset
+        demand = level.bus_load_mw / self.scenario.base_mva + self._demand_offset
         squared = np.maximum(abs(voltage) ** 2, LOWEST_LOAD_VOLTAGE**2)
-        wanted: Complexes = (demand.conj() * voltage / squared) @ self.at_loads.T
+        wanted: Complexes = (demand.conj() * voltage / squared)[..., self._lagged]
         return wanted
+
+    def load_rates(
+        self, current: Complexes, voltage: Complexes, wanted: Floats, level: Level
+    ) -> Complexes:
+        """A load's current lags in the frame of its island, given the controllers' frequencies."""
+        slip = self.switches(level.switching).slip(wanted, self.scenario.lagged_buses)
+        lag = self.scenario.grid.load_lag_s
+        return (self.wanted_current(voltage, level) - current) / lag + 1j * slip * current
+
+    def flow_signals(
+        self, voltage: Complexes, series: Complexes, level: Level
+    ) -> dict[str, Floats]:
+        """The power into each closed line at its first end, given its series current."""
+        first = voltage @ self._behind_taps.T
+        power = first * (series + 1j * self._half_b * first).conj()
+        power *= self.scenario.base_mva * self.switches(level.switching).closed
+        return {"flow_mw": power.real, "flow_mvar": power.imag}
 
     def terminal_signals(
         self, terminal: Complexes, current: Complexes, d_omega: Floats

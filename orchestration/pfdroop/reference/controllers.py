@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfdroop.arrays import Floats
-from pfdroop.scenario import Controller, Scenario
+from pfdroop.arrays import Floats, Indices
+from pfdroop.scenario import Controller, Level, Scenario
 
 Settings = Mapping[str, Floats]
 Response = tuple[Floats, Floats, Floats]
@@ -68,28 +68,28 @@ class Controllers:
 
     def __init__(self, scenario: Scenario) -> None:
         units = scenario.converters
-        self._groups = []
+        self._rating = np.array([unit.rating_mva for unit in units])
+        self._groups: list[tuple[Indices, _Law, dict[str, Floats]]] = []
+        self._level: Level | None = None
         self.clamp_signs = np.array([_LAWS[unit.controller].clamp_signs for unit in units]).T
         """Rows for `upper` and `lower`: 1 if held at or above 0, -1 if at or below, else 0."""
         for kind, law in _LAWS.items():
             members = [i for i, unit in enumerate(units) if unit.controller == kind]
             rows = [
-                {
-                    "omega0": 2 * math.pi * scenario.frequency_hz,
-                    "droop": unit.droop,
-                    "PSet": unit.p_set_mw / unit.rating_mva,
-                    "PMin": unit.p_min_mw / unit.rating_mva,
-                    "PMax": unit.p_max_mw / unit.rating_mva,
-                    **unit.gains,
-                }
+                {"omega0": 2 * math.pi * scenario.frequency_hz, "droop": unit.droop, **unit.gains}
                 for unit in (units[i] for i in members)
             ]
             if rows:
                 settings = {key: np.array([row[key] for row in rows]) for key in rows[0]}
                 self._groups.append((np.array(members), law, settings))
 
-    def respond(self, power: Floats, upper: Floats, lower: Floats) -> Response:
+    def respond(self, power: Floats, upper: Floats, lower: Floats, level: Level) -> Response:
         """What each controller makes of its power and its limiter states."""
+        if level is not self._level:
+            self._level, given = level, level.settings_mw / self._rating
+            for at, _, settings in self._groups:
+                for row, key in enumerate(("PSet", "PMin", "PMax")):
+                    settings[key] = given[..., row, at]
         if len(self._groups) == 1:
             _, law, settings = self._groups[0]
             return law.respond(settings, power, upper, lower)

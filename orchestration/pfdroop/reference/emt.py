@@ -1,13 +1,15 @@
 """The EMT model. Currents and voltages are all in the network's frame, unlike in the library."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from pfdroop.arrays import Complexes, Floats
 from pfdroop.reference.ac_grid import AcGrid, OperatingPoint
+from pfdroop.reference.incidence import selector
 from pfdroop.reference.layout import Layout, Parts
-from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario import Level, Scenario, Switching
 
 _REAL = (
     "angle",
@@ -44,14 +46,12 @@ class EmtGrid:
         }
         self._virtual_z = self._inner["virtual_r"] + 1j * self._inner["virtual_x"]
         self._rigid = grid.x_coupling == 0
-        self._at_rigid = grid.at_units * self._rigid[:, np.newaxis]
+        self._at_rigid = selector(scenario, [unit.bus for unit in units], self._rigid)
         self._pick_coupled = np.eye(len(units))[~self._rigid]
         taken = {unit.bus for unit in units if unit.x_coupling == 0}
         free_buses = [bus for bus in scenario.buses if bus not in taken]
-        self._at_free = grid.selector(free_buses)
-        # A rigid unit's filter capacitor and its bus's capacitance divide the current between them.
-        outer_b = self._at_rigid @ grid.capacitance / grid.size
-        self._outer_share = outer_b / (outer_b + self._inner["filter_b"])
+        self._at_free = selector(scenario, free_buses)
+        self._capacitance = cache(self._capacitances)
         names = [unit.name for unit in units]
         self.layout = Layout(
             dict.fromkeys(_REAL, names),
@@ -66,6 +66,13 @@ class EmtGrid:
         )
         self.clamp_signs = self.layout.clamp_signs(grid.controllers)
 
+    def _capacitances(self, switching: Switching) -> tuple[Floats, Floats]:
+        """That of each free bus; and for each rigid unit, its bus's share of theirs together."""
+        grid = self._grid
+        capacitance = grid.capacitance(grid.switches(switching))
+        outer_b = self._at_rigid @ capacitance / grid.size
+        return self._at_free @ capacitance, outer_b / (outer_b + self._inner["filter_b"])
+
     def state_at(self, point: OperatingPoint, level: Level) -> Floats:
         """The state that rests at an operating point of a level."""
         grid, inner, speed = self._grid, self._inner, 1 + point.d_omega / self._grid.omega0
@@ -74,6 +81,7 @@ class EmtGrid:
         capacitor = terminal + 1j * speed * grid.x_coupling * point.current
         inductor = point.current + 1j * speed * inner["filter_b"] * capacitor
         command = capacitor + self._virtual_z * point.current
+        closed = grid.switches(level.switching).closed
         line_z = grid.line_z.real + 1j * speed * grid.line_z.imag
         return self.layout.join(
             {
@@ -89,25 +97,25 @@ class EmtGrid:
                 "current loop": inner["filter_r"] * inductor * abs(command) / command,
                 "coupling current": point.current[~self._rigid],
                 "voltage": self._at_free @ point.voltage,
-                "current": grid.across_lines @ point.voltage / line_z,
+                "current": closed * (grid.across_lines @ point.voltage) / line_z,
                 "stiff source current": (1 - grid.at_stiff @ point.voltage) / grid.stiff_z,
                 "load lag": grid.wanted_current(point.voltage, level),
             }
         )
 
-    def _flows(self, x: Parts) -> _Flows:
-        grid = self._grid
+    def _flows(self, x: Parts, level: Level) -> _Flows:
+        grid, (_, outer_share) = self._grid, self._capacitance(level.switching)
         voltage = x["voltage"] @ self._at_free + x["filter voltage"] @ self._at_rigid
         coupled = x["coupling current"] @ self._pick_coupled
         surplus = (
             (grid.size * coupled) @ grid.at_units
             + x["stiff source current"] @ grid.at_stiff
-            - x["current"] @ grid.across_lines
+            - x["current"] @ grid.across_lines.conj()
             - x["load lag"] @ grid.at_loads
             - grid.shunt * voltage
         )
         drawn = -surplus @ self._at_rigid.T / grid.size
-        output = coupled + drawn + self._outer_share * (x["filter current"] - drawn)
+        output = coupled + drawn + outer_share * (x["filter current"] - drawn)
         return _Flows(voltage, surplus, voltage @ grid.at_units.T, output)
 
     def _current_demand(
@@ -125,11 +133,13 @@ class EmtGrid:
     def derivatives(self, state: Floats, level: Level) -> Floats:
         """The rates before any clamp, for one state or for each row of states."""
         grid, inner, x = self._grid, self._inner, self.layout.split(state)
-        flows, omega0, turn = self._flows(x), grid.omega0, np.exp(1j * x["angle"])
-        d_omega, d_upper, d_lower = grid.controllers.respond(
-            x["active power filter"], x["upper limiter"], x["lower limiter"]
+        flows, omega0, turn = self._flows(x, level), grid.omega0, np.exp(1j * x["angle"])
+        wanted, d_upper, d_lower = grid.controllers.respond(
+            x["active power filter"], x["upper limiter"], x["lower limiter"], level
         )
-        frame, speed = d_omega @ grid.frame, 1 + d_omega / omega0
+        switches = grid.switches(level.switching)
+        d_omega, frame = switches.speeds(wanted)
+        speed, firing = 1 + d_omega / omega0, self._firing(level)
         sag, error, demand = self._current_demand(x, flows, speed)
         allowed = demand * inner["i_max_pu"] / np.maximum(abs(demand), inner["i_max_pu"])
         cut = (allowed - demand) / inner["voltage_kp"]
@@ -138,15 +148,21 @@ class EmtGrid:
         bridge = capacitor + 1j * speed * inner["filter_x"] * inductor + drive
         power = flows.terminal * flows.output.conj()
 
-        def stored(group: str, cause: Complexes, reactance: Floats) -> dict[str, Complexes]:
-            """An inductor's current or a capacitor's voltage, seen from the turning frame."""
-            return {group: omega0 * cause / reactance - 1j * (omega0 + frame) * x[group]}
+        def stored(
+            group: str, cause: Complexes, reactance: Floats, closed: Floats | float = 1.0
+        ) -> dict[str, Complexes]:
+            """An inductor's current or a capacitor's voltage, seen from the turning frame.
+
+            A current that is interrupted dies away at the rate `omega0`.
+            """
+            free = omega0 * cause / reactance - 1j * (omega0 + frame) * x[group]
+            return {group: closed * free - (1 - closed) * omega0 * x[group]}
 
         line_drop = flows.bus_voltage @ grid.across_lines.T - grid.line_z.real * x["current"]
         stiff_drop = 1 - flows.bus_voltage @ grid.at_stiff.T
         stiff_drop -= grid.stiff_z.real * x["stiff source current"]
         coupling_drop = (capacitor - flows.terminal)[..., ~self._rigid]
-        lag = grid.scenario.grid.load_lag_s
+        coupled, (free_capacitance, _) = ~self._rigid, self._capacitance(level.switching)
         return self.layout.join(
             {
                 "angle": d_omega - frame,
@@ -155,32 +171,47 @@ class EmtGrid:
                 "active power filter": grid.power_filter * (power.real - x["active power filter"]),
                 "reactive power filter": grid.power_filter
                 * (power.imag - x["reactive power filter"]),
-                "voltage magnitude loop": inner["magnitude_ki"] * (sag + (cut / turn).real),
-                "voltage loop": inner["voltage_ki"] * (error + cut) / turn,
-                "current loop": inner["current_ki"] * (allowed - inductor) / turn,
+                "voltage magnitude loop": firing
+                * inner["magnitude_ki"]
+                * (sag + (cut / turn).real),
+                "voltage loop": firing * inner["voltage_ki"] * (error + cut) / turn,
+                "current loop": firing * inner["current_ki"] * (allowed - inductor) / turn,
                 **stored(
                     "filter current",
                     bridge - capacitor - inner["filter_r"] * inductor,
                     inner["filter_x"],
+                    firing,
                 ),
                 **stored("filter voltage", inductor - flows.output, inner["filter_b"]),
-                **stored("coupling current", coupling_drop, grid.x_coupling[~self._rigid]),
                 **stored(
-                    "voltage", flows.bus_surplus @ self._at_free.T, self._at_free @ grid.capacitance
+                    "coupling current",
+                    coupling_drop,
+                    grid.x_coupling[coupled],
+                    switches.running[coupled],
                 ),
-                **stored("current", line_drop, grid.line_z.imag),
+                **stored("voltage", flows.bus_surplus @ self._at_free.T, free_capacitance),
+                **stored("current", line_drop, grid.line_z.imag, switches.closed),
                 **stored("stiff source current", stiff_drop, grid.stiff_z.imag),
-                "load lag": (grid.wanted_current(flows.bus_voltage, level) - x["load lag"]) / lag,
+                "load lag": grid.load_rates(x["load lag"], flows.bus_voltage, wanted, level),
             }
         )
 
+    def _firing(self, level: Level) -> Floats:
+        """0 for a blocked bridge: a unit with no coupling reactance has no breaker to open."""
+        return np.where(self._rigid, self._grid.switches(level.switching).running, 1)
+
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
-        """For each row of states, the result's columns of each converter."""
+        """For each row of states, the result's columns of each converter, and any lines' flows."""
         grid, x = self._grid, self.layout.split(states)
-        flows = self._flows(x)
-        d_omega, _, _ = grid.controllers.respond(
-            x["active power filter"], x["upper limiter"], x["lower limiter"]
+        flows = self._flows(x, level)
+        wanted, _, _ = grid.controllers.respond(
+            x["active power filter"], x["upper limiter"], x["lower limiter"], level
         )
+        d_omega, _ = grid.switches(level.switching).speeds(wanted)
         _, _, demand = self._current_demand(x, flows, 1 + d_omega / grid.omega0)
-        currents = {"i_pu": np.abs(x["filter current"]), "i_demand_pu": np.abs(demand)}
-        return {**grid.terminal_signals(flows.terminal, flows.output, d_omega), **currents}
+        signals = grid.terminal_signals(flows.terminal, flows.output, d_omega)
+        signals["i_pu"] = np.abs(x["filter current"])
+        signals["i_demand_pu"] = self._firing(level) * np.abs(demand)
+        if grid.scenario.line_flows:
+            signals |= grid.flow_signals(flows.bus_voltage, x["current"], level)
+        return signals

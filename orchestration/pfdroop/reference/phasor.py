@@ -1,5 +1,8 @@
 """The phasor model, on the whole network: no bus is eliminated."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -7,7 +10,7 @@ from scipy.sparse.linalg import splu
 from pfdroop.arrays import Complexes, Floats
 from pfdroop.reference.ac_grid import AcGrid, OperatingPoint
 from pfdroop.reference.layout import Layout, Parts
-from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario import Level, Scenario, Switching
 
 
 class PhasorGrid:
@@ -25,17 +28,26 @@ class PhasorGrid:
             {"load lag": [f"bus {bus}" for bus in grid.load_buses]},
         )
         self.clamp_signs = self.layout.clamp_signs(grid.controllers)
-        own = grid.shunt + 1j * grid.capacitance + (1 / grid.stiff_z) @ grid.at_stiff
-        across = grid.across_impedances
-        admittance = across.conj().T / grid.line_z @ across + np.diag(own)
-        # Unknowns: the bus voltages, then the converters' currents on their own ratings.
-        matrix = np.block(
+        self._network = cache(self._factorise)
+
+    def _factorise(self, switching: Switching) -> Callable[[Complexes], Complexes]:
+        """Unknowns: the bus voltages, then the converters' currents on their own ratings."""
+        grid, switches, diagonal = self._grid, self._grid.switches(switching), sparse.diags_array
+        own = grid.shunt + 1j * grid.capacitance(switches) + (1 / grid.stiff_z) @ grid.at_stiff
+        across = sparse.csr_array(grid.across_lines)
+        admittance = across.conj().T @ diagonal(switches.closed / grid.line_z) @ across
+        live = diagonal(switches.live.astype(float))
+        admittance = live @ admittance + diagonal(np.where(switches.live, own, 1))
+        at_units = diagonal(switches.running) @ sparse.csr_array(grid.at_units)
+        matrix = sparse.block_array(
             [
-                [admittance, -grid.at_units.T * grid.size],
-                [grid.at_units, np.diag(1j * grid.x_coupling)],
-            ]
+                [admittance, -at_units.T @ diagonal(grid.size)],
+                [at_units, diagonal(np.where(switches.running, 1j * grid.x_coupling, 1))],
+            ],
+            format="csc",
         )
-        self._network = splu(sparse.csc_array(matrix))
+        solve: Callable[[Complexes], Complexes] = splu(matrix, "MMD_AT_PLUS_A", 0.01).solve
+        return solve
 
     def state_at(self, point: OperatingPoint, level: Level) -> Floats:
         """The state that rests at an operating point of a level."""
@@ -51,40 +63,46 @@ class PhasorGrid:
             }
         )
 
-    def _solve(self, x: Parts) -> tuple[Complexes, Complexes, Complexes]:
-        """The voltages of all buses and of the converters' own, and the converters' currents."""
-        grid = self._grid
-        magnitude = grid.v_set - grid.q_droop * x["reactive power filter"]
+    def _solve(self, x: Parts, level: Level) -> tuple[Complexes, Complexes, Complexes]:
+        """The voltages of all buses and at the converters' terminals, and their currents."""
+        grid, switches = self._grid, self._grid.switches(level.switching)
+        source = (grid.v_set - grid.q_droop * x["reactive power filter"]) * np.exp(1j * x["angle"])
         injected = (1 / grid.stiff_z) @ grid.at_stiff - x["load lag"] @ grid.at_loads
-        known = np.concatenate([injected, magnitude * np.exp(1j * x["angle"])], axis=-1)
-        found, n_buses = self._network.solve(known.T).T, injected.shape[-1]
-        return found[..., :n_buses], found[..., :n_buses] @ grid.at_units.T, found[..., n_buses:]
+        known = np.concatenate([switches.live * injected, switches.running * source], axis=-1)
+        found = self._network(level.switching)(known.T).T
+        voltage, current = np.split(found, [injected.shape[-1]], axis=-1)
+        return voltage, source - 1j * grid.x_coupling * current, current
 
     def derivatives(self, state: Floats, level: Level) -> Floats:
         """The rates before any clamp, for one state or for each row of states."""
         grid, x = self._grid, self.layout.split(state)
-        voltage, terminal, current = self._solve(x)
+        voltage, terminal, current = self._solve(x, level)
         power = terminal * current.conj()
-        d_omega, d_upper, d_lower = grid.controllers.respond(
-            power.real, x["upper limiter"], x["lower limiter"]
+        wanted, d_upper, d_lower = grid.controllers.respond(
+            power.real, x["upper limiter"], x["lower limiter"], level
         )
-        lag = grid.scenario.grid.load_lag_s
+        d_omega, frame = grid.switches(level.switching).speeds(wanted)
         return self.layout.join(
             {
-                "angle": d_omega - d_omega @ grid.frame,
+                "angle": d_omega - frame,
                 "upper limiter": d_upper,
                 "lower limiter": d_lower,
                 "reactive power filter": grid.power_filter
                 * (power.imag - x["reactive power filter"]),
-                "load lag": (grid.wanted_current(voltage, level) - x["load lag"]) / lag,
+                "load lag": grid.load_rates(x["load lag"], voltage, wanted, level),
             }
         )
 
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
-        """For each row of states, the result's columns of each converter."""
+        """For each row of states, the result's columns of each converter, and any lines' flows."""
         grid, x = self._grid, self.layout.split(states)
-        _, terminal, current = self._solve(x)
-        d_omega, _, _ = grid.controllers.respond(
-            (terminal * current.conj()).real, x["upper limiter"], x["lower limiter"]
+        voltage, terminal, current = self._solve(x, level)
+        wanted, _, _ = grid.controllers.respond(
+            (terminal * current.conj()).real, x["upper limiter"], x["lower limiter"], level
         )
-        return {**grid.terminal_signals(terminal, current, d_omega), "i_pu": np.abs(current)}
+        d_omega, _ = grid.switches(level.switching).speeds(wanted)
+        signals = {**grid.terminal_signals(terminal, current, d_omega), "i_pu": np.abs(current)}
+        if grid.scenario.line_flows:
+            series = voltage @ grid.across_lines.T / grid.line_z
+            signals |= grid.flow_signals(voltage, series, level)
+        return signals

@@ -1,6 +1,8 @@
 """The reduced model, on the whole network: no bus is eliminated."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -8,8 +10,9 @@ from scipy.sparse.linalg import splu
 
 from pfdroop.arrays import Floats
 from pfdroop.reference.controllers import Controllers
+from pfdroop.reference.incidence import Switches, selector
 from pfdroop.reference.layout import Layout
-from pfdroop.scenario import Level, Scenario
+from pfdroop.scenario import Level, Scenario, Switching
 
 
 class ReducedGrid:
@@ -18,54 +21,77 @@ class ReducedGrid:
     rings = False
 
     def __init__(self, scenario: Scenario) -> None:
-        units, grid = scenario.converters, scenario.grid
+        units = scenario.converters
         self._scenario = scenario
         self._controllers = Controllers(scenario)
         self._rating = np.array([unit.rating_mva for unit in units])
         names = [unit.name for unit in units]
         self.layout = Layout(dict.fromkeys(("angle", "upper limiter", "lower limiter"), names), {})
         self.clamp_signs = self.layout.clamp_signs(self._controllers)
-        # Without a stiff source the angles are measured from their mean, to keep them bounded.
-        self._frame = np.full((len(units), 1), 0 if grid.stiff else 1 / len(units))
+        self._n_buses = len(scenario.buses)
+        lines = scenario.grid.lines
+        self._across = selector(scenario, [line.from_bus for line in lines]) - selector(
+            scenario, [line.to_bus for line in lines]
+        )
+        self._stiffness = np.array([scenario.base_mva / (line.x * line.tap) for line in lines])
+        self._shift = np.radians([line.shift_deg for line in lines])
+        self._network = cache(self._factorise)
 
-        bus = {name: i for i, name in enumerate(scenario.buses)}
-        self._n_buses = len(bus)
-        # Unknowns: the bus angles, then the converters' powers in MW. Equations: the power
-        # balance of each bus, then the angle across each coupling reactance.
-        matrix = sparse.dok_array((len(bus) + len(units),) * 2)
-        self._shifted_mw = np.zeros(len(bus))
-        for line in grid.lines:
-            stiffness = scenario.base_mva / (line.x * line.tap)
-            self._shifted_mw[bus[line.from_bus]] += stiffness * math.radians(line.shift_deg)
-            self._shifted_mw[bus[line.to_bus]] -= stiffness * math.radians(line.shift_deg)
-            for here, there in ((line.from_bus, line.to_bus), (line.to_bus, line.from_bus)):
-                matrix[bus[here], bus[here]] += stiffness
-                matrix[bus[here], bus[there]] -= stiffness
-        for source in grid.stiff:
-            matrix[bus[source.bus], bus[source.bus]] += scenario.base_mva / source.x
-        for i, unit in enumerate(units, start=len(bus)):
-            matrix[bus[unit.bus], i] = -1
-            matrix[i, bus[unit.bus]] = 1
-            matrix[i, i] = unit.x_coupling / unit.rating_mva
-        self._network = splu(matrix.tocsc())
+    def _factorise(
+        self, switching: Switching
+    ) -> tuple[Switches, Callable[[Floats], Floats], Floats]:
+        """Unknowns: the bus angles, then the converters' powers in MW.
 
-    def _power_mw(self, angles: Floats, level: Level) -> Floats:
-        known = np.empty((*angles.shape[:-1], self._network.shape[0]))
-        known[..., : self._n_buses] = self._shifted_mw - level.bus_load_mw
-        known[..., self._n_buses :] = angles
-        power: Floats = self._network.solve(known.T).T[..., self._n_buses :]
-        return power
+        Equations: the power balance of each bus, then the angle across each coupling reactance.
+        """
+        scenario, switches, diagonal = (
+            self._scenario,
+            Switches(self._scenario, switching),
+            sparse.diags_array,
+        )
+        stiff, units, running = scenario.grid.stiff, scenario.converters, switches.running
+        across, stiffness = sparse.csr_array(self._across), switches.closed * self._stiffness
+        ties = np.array([scenario.base_mva / source.x for source in stiff])
+        grounded = ties @ selector(scenario, [source.bus for source in stiff]) + ~switches.live
+        at_units = sparse.csr_array(selector(scenario, [unit.bus for unit in units], running))
+        coupling = np.where(running, [unit.x_coupling / unit.rating_mva for unit in units], 1)
+        matrix = sparse.block_array(
+            [
+                [across.T @ diagonal(stiffness) @ across + diagonal(grounded), -at_units.T],
+                [at_units, diagonal(coupling)],
+            ],
+            format="csc",
+        )
+        return (
+            switches,
+            splu(matrix, "MMD_AT_PLUS_A", 0.01).solve,
+            (stiffness * self._shift) @ across,
+        )
+
+    def _solve(self, angles: Floats, level: Level) -> tuple[Switches, Floats, Floats]:
+        switches, solve, shifted_mw = self._network(level.switching)
+        known = np.empty((*angles.shape[:-1], self._n_buses + angles.shape[-1]))
+        known[..., : self._n_buses] = shifted_mw - level.bus_load_mw
+        known[..., self._n_buses :] = switches.running * angles
+        found = solve(known.T).T
+        return switches, found[..., : self._n_buses], found[..., self._n_buses :]
 
     def derivatives(self, state: Floats, level: Level) -> Floats:
         """The rates before any clamp, for one state or for each row of states."""
         angles, upper, lower = self.layout.split(state).values()
-        power = self._power_mw(angles, level) / self._rating
-        d_omega, d_upper, d_lower = self._controllers.respond(power, upper, lower)
-        return np.concatenate([d_omega - d_omega @ self._frame, d_upper, d_lower], axis=-1)
+        switches, _, power_mw = self._solve(angles, level)
+        wanted, *limiters = self._controllers.respond(power_mw / self._rating, upper, lower, level)
+        d_omega, frame = switches.speeds(wanted)
+        return np.concatenate([d_omega - frame, *limiters], axis=-1)
 
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
-        """For each row of states, each converter's power and frequency."""
+        """For each row of states, each converter's power and frequency, and any lines' flows."""
         angles, upper, lower = self.layout.split(states).values()
-        power_mw = self._power_mw(angles, level)
-        d_omega, _, _ = self._controllers.respond(power_mw / self._rating, upper, lower)
-        return {"p_mw": power_mw, "f_hz": self._scenario.frequency_hz + d_omega / (2 * math.pi)}
+        switches, bus_angles, power_mw = self._solve(angles, level)
+        wanted, _, _ = self._controllers.respond(power_mw / self._rating, upper, lower, level)
+        f_hz = self._scenario.frequency_hz + switches.speeds(wanted)[0] / (2 * math.pi)
+        signals = {"p_mw": power_mw, "f_hz": f_hz}
+        if self._scenario.line_flows:
+            drop = bus_angles @ self._across.T - self._shift
+            signals["flow_mw"] = switches.closed * self._stiffness * drop
+        return signals

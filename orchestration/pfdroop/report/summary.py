@@ -112,6 +112,7 @@ class Summary(TypedDict):
     scenario: str
     model: str
     compiler: CompilerSummary
+    engine: str  # model, network or cosim
     cosimulation: Coupling | None  # None if the grid ran as one model
     frequency_hz: float
     stop_s: float

@@ -2,11 +2,15 @@
 
 from pfdroop.scenario.bundled import bundled_cases, case_text
 from pfdroop.scenario.converter import Controller, Converter
+from pfdroop.scenario.events import Event
 from pfdroop.scenario.fields import Bus
+from pfdroop.scenario.islands import Island
 from pfdroop.scenario.loader import ScenarioSource, as_scenario, load_scenario, parse_scenario
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
-from pfdroop.scenario.timeline import Event, Level
+from pfdroop.scenario.profile import Profile
+from pfdroop.scenario.timeline import Level, Piece
+from pfdroop.scenario.topology import Switching
 
 __all__ = [
     "Bus",
@@ -14,12 +18,16 @@ __all__ = [
     "Converter",
     "Event",
     "Grid",
+    "Island",
     "Level",
     "Line",
     "Load",
+    "Piece",
+    "Profile",
     "Scenario",
     "ScenarioSource",
     "Stiff",
+    "Switching",
     "as_scenario",
     "bundled_cases",
     "case_text",

@@ -1,10 +1,22 @@
 """The range of total load for which a steady state exists."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from pfdroop.arrays import Flags, Floats
 from pfdroop.scenario.converter import Converter
 from pfdroop.scenario.network import Grid
+from pfdroop.scenario.problems import listed
+
+if TYPE_CHECKING:
+    from pfdroop.scenario.model import Scenario
+
+_ROUNDING_MW, _ROUNDING = 1e-9, 1e-12
 
 
 def capacity(grid: Grid, converters: Sequence[Converter]) -> tuple[float, float]:
@@ -17,12 +29,17 @@ def capacity(grid: Grid, converters: Sequence[Converter]) -> tuple[float, float]
     )
 
 
-def lies_inside(load_mw: float, capacity_mw: tuple[float, float]) -> bool:
-    """Whether a load is inside by more than rounding: 0.3 is not below 0.1 + 0.2."""
-    low, high = capacity_mw
-    return low < load_mw < high and not any(
-        math.isclose(load_mw, end, rel_tol=1e-12, abs_tol=1e-9) for end in capacity_mw
-    )
+def can_serve(
+    load_mw: float | Floats, low: float | Floats, high: float | Floats, n_units: int
+) -> Flags:
+    """Whether a load is inside a capacity by more than rounding: 0.3 is not below 0.1 + 0.2.
+
+    A lone unit with no load may also rest on a limit of 0.
+    """
+    margin = np.maximum(_ROUNDING * np.abs(load_mw), _ROUNDING_MW)
+    idle = (n_units == 1) & (np.abs(load_mw) <= margin) & (low <= 0) & (high >= 0)
+    inside: Flags = ((load_mw - low > margin) & (high - load_mw > margin)) | idle
+    return inside
 
 
 def describe_overload(load_mw: float, capacity_mw: tuple[float, float]) -> str:
@@ -35,3 +52,56 @@ def describe_overload(load_mw: float, capacity_mw: tuple[float, float]) -> str:
         f"the total load of {load_mw:.12g} MW is not {side} "
         f"the converters' capacity of {end:.12g} MW (the sum of {key})"
     )
+
+
+@dataclass(frozen=True)
+class Overload:
+    """The first corner of a level at which an island's load is outside its capacity."""
+
+    level: int
+    at_s: float
+    clause: str
+
+
+def overloads(scenario: "Scenario") -> Iterator[Overload]:
+    """One for each level that has any. The end of a ramp counts once, not also for the next."""
+    first_of: dict[int, Overload] = {}
+    for found in sorted(_overloads(scenario), key=lambda each: (each.level, each.at_s)):
+        first_of.setdefault(found.level, found)
+    before = None
+    for found in first_of.values():
+        if (said := (found.at_s, found.clause)) != before:
+            yield found
+        before = said
+
+
+def _overloads(scenario: "Scenario") -> Iterator[Overload]:
+    line, done = scenario.timeline, 0
+    unlimited = np.array([unit.controller == "droop" for unit in scenario.converters])
+    fixed = line.base_settings_mw.copy()
+    fixed[:, line.set_units] = 0
+    for switching, same in groupby(line.switching):
+        parts, pieces = scenario.partition(switching), slice(done, done := done + len(list(same)))
+        for number, is_stiff in enumerate(parts.is_stiff):
+            buses, units = parts.of_bus == number, parts.of_unit == number
+            if is_stiff or unlimited[units].any():
+                continue
+            added, settings = (
+                np.stack([ramps.start[pieces], ramps.end[pieces]], axis=1) @ inside
+                for ramps, inside in (
+                    (line.loads, buses[line.load_buses]),
+                    (line.settings, units[line.set_units]),
+                )
+            )
+            load = math.fsum(line.base_load_mw[buses].tolist()) + added
+            _, low, high = np.moveaxis(settings + fixed @ units, -1, 0)
+            rows, corners = np.nonzero(~can_serve(load, low, high, units.sum()))
+            levels = np.searchsorted(line.level_pieces, rows + pieces.start, "right") - 1
+            for level, i in zip(*np.unique(levels, return_index=True), strict=True):
+                at = rows[i], corners[i]
+                clause = describe_overload(load[at], (low[at], high[at]))
+                if len(parts.is_stiff) > 1:
+                    own = [scenario.buses[bus] for bus in np.flatnonzero(buses)]
+                    clause = f"in the island of bus {listed(own)} {clause}"
+                time = (line.starts, line.ends)[corners[i]][rows[i] + pieces.start]
+                yield Overload(int(level), float(time), clause)

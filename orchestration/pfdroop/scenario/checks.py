@@ -6,17 +6,26 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from pfdroop.scenario import limits
-from pfdroop.scenario.capacity import describe_overload, lies_inside
 from pfdroop.scenario.converter import Converter
+from pfdroop.scenario.event_checks import impossible_changes, unknown_names
+from pfdroop.scenario.events import Event
 from pfdroop.scenario.fields import Bus
-from pfdroop.scenario.network import Line, Load, Stiff
-from pfdroop.scenario.problems import MAX_PRINTED, NO_CONVERTER, Location, Problem, nearest, shown
-from pfdroop.scenario.timeline import Event, row_count
+from pfdroop.scenario.network import Load, Stiff
+from pfdroop.scenario.problems import (
+    MAX_PRINTED,
+    NO_CONVERTER,
+    Location,
+    Problem,
+    listed,
+    nearest,
+    shown,
+)
+from pfdroop.scenario.profile import Profile
+from pfdroop.scenario.times import row_count
+from pfdroop.scenario.topology import connected_roots, line_names
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
-
-_BUSES_LISTED = 10
 
 
 def find_problems(scenario: "Scenario") -> Iterator[Problem]:
@@ -26,10 +35,11 @@ def find_problems(scenario: "Scenario") -> Iterator[Problem]:
         return
     yield from _too_many_rows(scenario)
     yield from _duplicate_names(scenario)
-    yield from _unknown_buses(scenario)
-    yield from _islands(scenario.grid.lines)
     yield from _rigidly_joined_units(scenario)
-    yield from _overloads(scenario)
+    if unknown := [*_unknown_buses(scenario), *_islands(scenario), *unknown_names(scenario)]:
+        yield from unknown
+        return
+    yield from impossible_changes(scenario)
     if scenario.model == "emt":
         yield from _missing_emt_data(scenario)
 
@@ -37,10 +47,22 @@ def find_problems(scenario: "Scenario") -> Iterator[Problem]:
 def _wrong_counts(scenario: "Scenario") -> Iterator[Problem]:
     if not scenario.converters:
         yield NO_CONVERTER
+    rows = sum(len(profile.mw) for profile in scenario.profiles)
+    changing = {(e.bus, e.converter or e.trip) for e in scenario.events}
+    corners = len(scenario.events) + len(
+        {t + p.start_s for p in scenario.profiles for t in p.time_s}
+    )
     for things, count, limit, mend in (
         ("converters", len(scenario.converters), limits.MAX_CONVERTERS, "Merge nearby units."),
         ("events", len(scenario.events), limits.MAX_EVENTS, "Merge steps or split the run."),
         ("buses", len(scenario.buses), limits.MAX_BUSES, "Reduce the grid."),
+        ("rows of profiles", rows, limits.MAX_PROFILE_VALUES, "Thin them out."),
+        (
+            "values that change, counted at each time of an event or a profile",
+            (len(changing) + len(scenario.profiles)) * corners,
+            limits.MAX_PROFILE_VALUES,
+            "Thin the profiles out, or give them the same times.",
+        ),
     ):
         if count > limit:
             yield Problem((), f"There are {count:,} {things}; the limit is {limit:,}. {mend}")
@@ -61,27 +83,35 @@ def _too_many_rows(scenario: "Scenario") -> Iterator[Problem]:
 
 def _duplicate_names(scenario: "Scenario") -> Iterator[Problem]:
     """Names that read the same are duplicates, however their accents and spaces are encoded."""
-    first_use: dict[str, int] = {}
-    for index, unit in enumerate(scenario.converters):
-        first = first_use.setdefault(unicodedata.normalize("NFC", unit.name.strip()), index)
-        if first != index:
-            yield Problem(
-                ("converter", index, "name"),
-                f"duplicate name: converter {first + 1} is also called {shown(unit.name)}. "
-                "Give each its own name.",
-            )
+    lines = scenario.grid.lines
+    named: dict[Location, Sequence[str]] = {
+        ("converter",): [unit.name for unit in scenario.converters],
+        ("grid", "lines"): line_names(lines) if any(line.name for line in lines) else (),
+    }
+    for (path, names), noun in zip(named.items(), ("converter", "line"), strict=True):
+        first_use: dict[str, int] = {}
+        for index, name in enumerate(names):
+            first = first_use.setdefault(unicodedata.normalize("NFC", name.strip()), index)
+            if first != index:
+                yield Problem(
+                    (*path, index, "name"),
+                    f"duplicate name: {noun} {first + 1} is also called {shown(name)}. "
+                    "Give each its own name.",
+                )
 
 
 def _placements(scenario: "Scenario") -> Iterator[tuple[Location, Bus]]:
-    placed: dict[Location, Sequence[Converter | Load | Stiff | Event]] = {
+    placed: dict[Location, Sequence[Converter | Load | Stiff | Event | Profile]] = {
         ("converter",): scenario.converters,
         ("grid", "loads"): scenario.grid.loads,
         ("grid", "stiff"): scenario.grid.stiff,
         ("event",): scenario.events,
+        ("profile",): scenario.profiles,
     }
     for path, entries in placed.items():
         for index, entry in enumerate(entries):
-            yield (*path, index, "bus"), entry.bus
+            if entry.bus is not None:
+                yield (*path, index, "bus"), entry.bus
 
 
 def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
@@ -89,7 +119,7 @@ def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
     known = known or {scenario.converters[0].bus}
     unknown = [(location, bus) for location, bus in _placements(scenario) if bus not in known]
     buses = [bus for bus in scenario.buses if bus in known]
-    mend = f"Add a line to it, or use one of the grid's buses: {_listed(buses)}."
+    mend = f"Add a line to it, or use one of the grid's buses: {listed(buses)}."
     names = [bus for bus in buses if isinstance(bus, str)]
     for count, (location, bus) in enumerate(unknown):
         guess = nearest(bus, names) if isinstance(bus, str) and count < MAX_PRINTED else None
@@ -97,31 +127,25 @@ def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
         yield Problem(location, f"bus {shown(bus)} is unknown: no line reaches it. {advice}")
 
 
-def _islands(lines: Sequence[Line]) -> Iterator[Problem]:
-    parts = sorted(_connected_parts(lines), key=len, reverse=True)
+def _islands(scenario: "Scenario") -> Iterator[Problem]:
+    index, lines = scenario.bus_index, scenario.grid.lines
+    ends = [(index[line.from_bus], index[line.to_bus]) for line in lines if line.closed]
+    root = connected_roots(len(index), ends).tolist()
+    members: defaultdict[int, list[Bus]] = defaultdict(list)
+    for bus in dict.fromkeys(bus for line in lines for bus in (line.from_bus, line.to_bus)):
+        members[root[index[bus]]].append(bus)
+    parts = sorted(members.values(), key=len, reverse=True)
+    mend = (
+        "Add a line that joins them to the rest, or remove them."
+        if len(ends) == len(lines)
+        else "A run starts as one grid: close a line to them, and trip it at 0 s if need be."
+    )
     for island in parts[1:]:
         yield Problem(
             ("grid", "lines"),
-            f"buses {_listed(island)} form an island, not connected to bus {shown(parts[0][0])}. "
-            "Add a line that joins them to the rest, or remove them.",
+            f"buses {listed(island)} form an island, not connected to bus {shown(parts[0][0])}. "
+            + mend,
         )
-
-
-def _connected_parts(lines: Sequence[Line]) -> Iterator[list[Bus]]:
-    neighbours: defaultdict[Bus, list[Bus]] = defaultdict(list)
-    for line in lines:
-        neighbours[line.from_bus].append(line.to_bus)
-        neighbours[line.to_bus].append(line.from_bus)
-    seen: set[Bus] = set()
-    for root in neighbours:
-        part, frontier = [], [root]
-        while frontier:
-            if (bus := frontier.pop()) not in seen:
-                seen.add(bus)
-                part.append(bus)
-                frontier.extend(neighbours[bus])
-        if part:
-            yield part
 
 
 def _rigidly_joined_units(scenario: "Scenario") -> Iterator[Problem]:
@@ -136,49 +160,29 @@ def _rigidly_joined_units(scenario: "Scenario") -> Iterator[Problem]:
             )
 
 
-def _overloads(scenario: "Scenario") -> Iterator[Problem]:
-    capacity_mw = scenario.capacity_mw
-    start, *later = scenario.levels
-    if not lies_inside(start.load_mw, capacity_mw):
-        yield Problem(
-            ("grid", "loads"),
-            f"at 0 s {describe_overload(start.load_mw, capacity_mw)}. Change the loads or the "
-            "limits: a run starts in a steady state, even with allow_overload.",
-        )
-    if scenario.allow_overload:
-        return
-    last_event_at = {event.at_s: index for index, event in enumerate(scenario.timed_events)}
-    for level in later:
-        if not lies_inside(level.load_mw, capacity_mw):
-            yield Problem(
-                ("event", last_event_at[level.start_s], "add_load_mw"),
-                f"at {shown(level.start_s)} s {describe_overload(level.load_mw, capacity_mw)}. "
-                "Change the step or the limits, or put allow_overload = true at the top.",
-            )
-
-
 def _missing_emt_data(scenario: "Scenario") -> Iterator[Problem]:
     """A bus's voltage is that of a capacitor, so each needs one."""
     grid = scenario.grid
     for index, line in enumerate(grid.lines):
-        for key, value in (("r", line.r), ("b", line.b)):
-            if value < 0:
+        for key in ("r", "x", "b"):
+            if getattr(line, key) < 0:
                 yield Problem(
                     ("grid", "lines", index, key), "must not be negative in an EMT model."
                 )
-    charged = {bus for line in grid.lines if line.b for bus in (line.from_bus, line.to_bus)}
-    charged.update(load.bus for load in grid.loads if load.kind == "impedance" and load.q_mvar < 0)
-    charged.update(unit.bus for unit in scenario.converters if unit.x_coupling == 0)
-    if bare := [bus for bus in scenario.buses if bus not in charged]:
-        yield Problem(
-            ("grid",),
-            f"the EMT model needs a capacitance at each bus, and there is none at bus "
-            f"{_listed(bare)}. Give a line there its charging susceptance b, or add a capacitor "
-            f"to loads: {{ bus = {shown(bare[0])}, p_mw = 0, q_mvar = {-scenario.base_mva / 50:g}, "
-            'kind = "impedance" }.',
-        )
-
-
-def _listed(buses: Sequence[Bus]) -> str:
-    listed = ", ".join(map(shown, buses[:_BUSES_LISTED]))
-    return listed if len(buses) <= _BUSES_LISTED else f"{listed}, ... ({len(buses):,} in all)"
+    held = {load.bus for load in grid.loads if load.kind == "impedance" and load.q_mvar < 0}
+    held.update(unit.bus for unit in scenario.converters if unit.x_coupling == 0)
+    timeline = scenario.timeline
+    for switching in dict.fromkeys(timeline.switching):
+        closed = (line for i, line in enumerate(grid.lines) if i not in switching.open_lines)
+        charged = held.union(*((line.from_bus, line.to_bus) for line in closed if line.b))
+        if bare := [bus for bus in scenario.buses if bus not in charged]:
+            piece = timeline.switching.index(switching)
+            when = f" from {shown(timeline.starts[piece])} s" if piece else ""
+            yield Problem(
+                ("grid",),
+                f"the EMT model needs a capacitance at each bus, and{when} there is none at bus "
+                f"{listed(bare)}. Give a line there its charging susceptance b, or add a capacitor "
+                f"to loads: {{ bus = {shown(bare[0])}, p_mw = 0, q_mvar = "
+                f'{-scenario.base_mva / 50:g}, kind = "impedance" }}.',
+            )
+            return

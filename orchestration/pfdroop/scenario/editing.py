@@ -1,10 +1,13 @@
 """Changing a scenario's file while keeping its comments and its layout."""
 
+import os
+from pathlib import Path
 from typing import Any
 
 import tomlkit
 
 from pfdroop.scenario.fields import file_data
+from pfdroop.scenario.loader import PATHS
 from pfdroop.scenario.model import Scenario
 
 _GAINS = ("k", "rho_s", "k_p")
@@ -23,4 +26,19 @@ def with_gains_of(text: str, tuned: Scenario) -> str:
         for key in _GAINS:
             if key in entry and entry[key] != getattr(unit, key):
                 entry[key] = getattr(unit, key)
+    return tomlkit.dumps(document)
+
+
+def moved(text: str, old: Path, new: Path) -> str:
+    """The text of a scenario in the folder `old`, as it finds the same files from `new`."""
+    document: Any = tomlkit.parse(text)
+    named = [(document.get("grid", {}), "case")]
+    named += ((entry, key) for heading, key in PATHS.items() for entry in document.get(heading, ()))
+    for entry, key in named:
+        if key in entry and old.resolve() != new.resolve():
+            path = old.resolve() / entry[key].replace("\\", "/")
+            if path != Path(entry[key]):
+                if path.anchor == new.resolve().anchor:
+                    path = Path(os.path.relpath(path, new.resolve()))
+                entry[key] = path.as_posix()
     return tomlkit.dumps(document)

@@ -18,6 +18,9 @@ from pfdroop.scenario.syntax import parse_toml
 ScenarioSource = Scenario | str | os.PathLike[str]
 """A scenario, the name of a bundled one, or the path of a file."""
 
+PATHS = {"converter": "fmu", "profile": "file"}
+"""The key that names a file, under each heading that has one."""
+
 
 def as_scenario(source: ScenarioSource) -> Scenario:
     """The scenario itself, loaded or checked if need be."""
@@ -72,9 +75,10 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
         )
     if stem := Path(source).stem.strip():
         data.setdefault("name", stem)
-    for unit in data["converter"] if isinstance(data.get("converter"), list) else ():
-        if isinstance(unit, dict) and isinstance(unit.get("fmu"), str) and unit["fmu"]:
-            unit["fmu"] = str(Path(source).parent.absolute() / unit["fmu"].replace("\\", "/"))
+    for heading, key in PATHS.items():
+        for entry in data[heading] if isinstance(data.get(heading), list) else ():
+            if isinstance(entry, dict) and isinstance(entry.get(key), str) and entry[key]:
+                entry[key] = str(Path(source).parent.absolute() / entry[key].replace("\\", "/"))
     remarks = add_case(data, source)
     try:
         scenario = Scenario.model_validate(data, by_alias=True, by_name=False)

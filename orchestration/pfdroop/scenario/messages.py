@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from pfdroop.scenario.converter import Converter, FrequencyPort, InnerLoops, PowerPort
+from pfdroop.scenario.events import Event
 from pfdroop.scenario.fields import Entry
 from pfdroop.scenario.model import Scenario
 from pfdroop.scenario.network import Grid, Line, Load, Stiff
@@ -19,7 +20,7 @@ from pfdroop.scenario.problems import (
     nearest,
     shown,
 )
-from pfdroop.scenario.timeline import Event
+from pfdroop.scenario.profile import Profile
 
 _Error = Mapping[str, Any]
 
@@ -35,6 +36,7 @@ _TABLES: dict[Location, tuple[type[Entry], str]] = {
         "in a converter's table fmu_frequency = { ... }",
     ),
     ("event",): (Event, "under an [[event]] heading"),
+    ("profile",): (Profile, "under a [[profile]] heading"),
     ("grid", "lines"): (Line, "in an entry of lines under [grid]"),
     ("grid", "loads"): (Load, "in an entry of loads under [grid]"),
     ("grid", "stiff"): (Stiff, "in an entry of stiff under [grid]"),
@@ -117,6 +119,8 @@ def _wrong_value(error: _Error) -> str:
             return f"must be {' or '.join(map(shown, choices))}, not {shown(value)}.{advice}"
         case "bool_type":
             return f"must be true or false, without quotes, not {shown(value)}."
+        case "tuple_type" if table[:1] == ("profile",) and len(table) == 2:
+            return f"must be a list such as [0, 60, 120], not {shown(value)}."
         case "model_type" if table == ("grid",):
             return f"must be one table, not {shown(value)}. Start it with [grid]."
         case "tuple_type" | "model_type" if len(table) == 1:

@@ -1,21 +1,27 @@
 """A whole scenario, and what follows directly from its entries."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from operator import attrgetter
-from typing import Annotated, Any, Literal, Self
+from functools import wraps
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, model_validator
 
 from pfdroop.arrays import Floats
 from pfdroop.errors import InputError
-from pfdroop.scenario.capacity import capacity, describe_overload, lies_inside
+from pfdroop.scenario.capacity import can_serve, capacity
+from pfdroop.scenario.cautions import cautions
 from pfdroop.scenario.checks import find_problems
 from pfdroop.scenario.converter import Converter
+from pfdroop.scenario.events import Event
 from pfdroop.scenario.fields import Bus, Entry, Name, NotNegative, Positive, file_data
+from pfdroop.scenario.islands import Island, islands
 from pfdroop.scenario.network import Grid
 from pfdroop.scenario.problems import refuse, shown
-from pfdroop.scenario.timeline import Event, Level, aligned, load_levels, row_times
+from pfdroop.scenario.profile import Profile
+from pfdroop.scenario.timeline import Level, Timeline
+from pfdroop.scenario.times import row_times
+from pfdroop.scenario.topology import Partition, Switching, partition
 
 FORMAT = 1
 
@@ -37,14 +43,32 @@ class _Remarks:
 
     texts: tuple[str, ...] = field(default=(), compare=False)
     is_checked: bool = field(default=True, compare=False)
+    derived: dict[Hashable, object] = field(default_factory=dict, compare=False)
+
+    def __reduce__(self) -> tuple[type["_Remarks"], tuple[object, ...]]:
+        return _Remarks, (self.texts, self.is_checked)
+
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def remembered(function: _Function) -> _Function:
+    """Keep a function's results with its first argument, a scenario, for as long as that lives."""
+
+    @wraps(function)
+    def recall(scenario: "Scenario", *arguments: Hashable) -> object:
+        # Not `scenario._remarks`, which pydantic makes ten times slower.
+        private = cast(dict[str, _Remarks], scenario.__pydantic_private__)
+        known, key = private["_remarks"].derived, (function, *arguments)
+        if key not in known:
+            known[key] = function(scenario, *arguments)
+        return known[key]
+
+    return cast(_Function, recall)
 
 
 class Scenario(Entry):
-    """A grid, its converters and its load events.
-
-    Properties are computed on each access, so a copy with new values never sees old ones. Read
-    them once before a loop.
-    """
+    """A grid, its converters, and what happens to them."""
 
     format: Annotated[int, BeforeValidator(_known_format)] = FORMAT
     name: Name = "scenario"
@@ -56,11 +80,13 @@ class Scenario(Entry):
     allow_overload: StrictBool = False
     settle_s: NotNegative = 60.0
     fmu_timeout_s: Positive = 20.0
+    line_flows: StrictBool = False
     grid: Grid = Grid()
     converters: Annotated[tuple[Converter, ...], Field(alias="converter")]
     events: Annotated[tuple[Event, ...], Field(alias="event")] = ()
+    profiles: Annotated[tuple[Profile, ...], Field(alias="profile")] = ()
 
-    _remarks: _Remarks = _Remarks()
+    _remarks: _Remarks = PrivateAttr(default_factory=_Remarks)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -68,38 +94,63 @@ class Scenario(Entry):
         return self
 
     @property
+    @remembered
     def buses(self) -> tuple[Bus, ...]:
         """Every bus: the numbered ones in rising order, then the named ones sorted."""
         grid = self.grid
         buses = {bus for line in grid.lines for bus in (line.from_bus, line.to_bus)}
-        for entries in (self.converters, grid.loads, grid.stiff, self.events):
-            buses.update(entry.bus for entry in entries)
+        for entries in (self.converters, grid.loads, grid.stiff, self.events, self.profiles):
+            buses.update(entry.bus for entry in entries if entry.bus is not None)
         return tuple(sorted(buses, key=lambda bus: (isinstance(bus, str), bus)))
 
     @property
-    def timed_events(self) -> tuple[Event, ...]:
-        """The events at the times at which they act: one at 3 * 0.1 meets the row at 0.3."""
-        return aligned(self.events, self.stop_s, self.output_step_s)
+    @remembered
+    def bus_index(self) -> Mapping[Bus, int]:
+        """The place of each bus in `buses`."""
+        return {bus: i for i, bus in enumerate(self.buses)}
 
     @property
-    def active_events(self) -> tuple[Event, ...]:
-        """The events up to and including `stop_s`, by time and then in the file's order."""
-        active = (event for event in self.timed_events if event.at_s <= self.stop_s)
-        return tuple(sorted(active, key=attrgetter("at_s")))
+    @remembered
+    def unit_index(self) -> Mapping[str, int]:
+        """The place of each converter, by its name."""
+        return {unit.name: i for i, unit in enumerate(self.converters)}
+
+    @property
+    @remembered
+    def lagged_buses(self) -> tuple[int, ...]:
+        """The places of the buses that have constant-power load at any time."""
+        own = {self.bus_index[load.bus] for load in self.grid.loads if load.kind == "power"}
+        return tuple(sorted(own.union(self.timeline.load_buses.tolist())))
+
+    @property
+    @remembered
+    def timeline(self) -> Timeline:
+        """The loads, settings and switches over time."""
+        return Timeline(self)
 
     @property
     def levels(self) -> tuple[Level, ...]:
-        """The base load, then one level per event time. The first and last may have no length."""
-        return load_levels(self.buses, self.grid.loads, self.active_events, self.stop_s)
+        """The steady start, then one per event time. The first and last may have no length."""
+        return self.timeline.levels
+
+    @remembered
+    def partition(self, switching: Switching) -> Partition:
+        """The island of each bus and converter."""
+        return partition(self, switching)
+
+    @remembered
+    def islands(self, level: int) -> tuple[Island, ...]:
+        """The islands at the end of the level with this index, the main one first."""
+        return islands(self, self.levels[level])
 
     @property
     def capacity_mw(self) -> tuple[float, float]:
-        """The open range of total load that has a steady state."""
+        """The open range of total load that has a steady state, before any event."""
         return capacity(self.grid, self.converters)
 
     def can_serve(self, load_mw: float) -> bool:
-        """Whether a total load lies strictly inside the capacity."""
-        return lies_inside(load_mw, self.capacity_mw)
+        """Whether a total load has a steady state within that capacity."""
+        return bool(can_serve(load_mw, *self.capacity_mw, len(self.converters)))
 
     @property
     def has_fmus(self) -> bool:
@@ -122,30 +173,7 @@ class Scenario(Entry):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is allowed but may not be meant, as sentences for the user."""
-        warnings = list(self._remarks.texts)
-        warnings += (
-            f"Converter {shown(unit.name)} has droop = {shown(unit.droop)}, which is "
-            f"{shown(100 * unit.droop)}%. For {shown(unit.droop)}%, write "
-            f"{shown(unit.droop / 100)}."
-            for unit in self.converters
-            if unit.droop >= 1
-        )
-        if late := sorted(e.at_s for e in self.timed_events if e.at_s > self.stop_s):
-            which = (
-                f"The event at {shown(late[0])} s is"
-                if len(late) == 1
-                else f"{len(late)} events, from {shown(late[0])} s on, are"
-            )
-            warnings.append(f"{which} after stop_s = {shown(self.stop_s)} and left out of the run.")
-        if self.allow_overload:
-            capacity_mw = self.capacity_mw
-            warnings += (
-                f"At {shown(level.start_s)} s {describe_overload(level.load_mw, capacity_mw)}, "
-                "so this level has no predicted steady state."
-                for level in self.levels
-                if not lies_inside(level.load_mw, capacity_mw)
-            )
-        return tuple(warnings)
+        return (*self._remarks.texts, *cautions(self))
 
     def with_warning(self, text: str) -> Self:
         """An equal scenario that carries one more warning about where it came from."""
@@ -157,7 +185,7 @@ class Scenario(Entry):
         """A copy whose new values are checked when it is simulated or analysed."""
         copy = super().model_copy(update=update, deep=deep)
         if update:
-            copy._remarks = replace(self._remarks, is_checked=False)
+            copy._remarks = _Remarks(self._remarks.texts, is_checked=False)
         return copy
 
     def checked(self) -> Self:

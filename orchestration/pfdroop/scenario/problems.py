@@ -2,7 +2,7 @@
 
 import difflib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 Location = tuple[str | int, ...]
@@ -10,6 +10,7 @@ Location = tuple[str | int, ...]
 # Problems past this many are only counted, so no time is spent on suggestions for them.
 MAX_PRINTED = 10
 _LONGEST_QUOTE = 80
+_LISTED = 10
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,12 @@ def shown(value: object) -> str:
     if isinstance(value, list | tuple):
         return "a list"
     return excerpt(json.dumps(value, ensure_ascii=False) if isinstance(value, str) else str(value))
+
+
+def listed(values: Sequence[object]) -> str:
+    """The first few of some values."""
+    first = ", ".join(map(shown, values[:_LISTED]))
+    return first if len(values) <= _LISTED else f"{first}, ... ({len(values):,} in all)"
 
 
 def excerpt(text: str) -> str:

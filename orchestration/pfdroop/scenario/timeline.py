@@ -1,100 +1,252 @@
-"""Time in a scenario: load events, the levels between them, and the output rows."""
+"""All that changes in a run, as levels to judge and as linear pieces to integrate."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pfdroop.arrays import Floats
-from pfdroop.scenario.fields import Bus, BusLabel, Entry, NotNegative, Number
-from pfdroop.scenario.network import Load
+from pfdroop.arrays import Flags, Floats, Indices
+from pfdroop.scenario.events import SETTINGS
+from pfdroop.scenario.times import aligned
+from pfdroop.scenario.topology import Switching, line_lookup
+from pfdroop.scenario.tracks import Track
 
-_LARGEST_EXACT_INTEGER = 2**53
-_ROUNDING_IN_STEPS = 1e-6
-_SAME_TIME = 1e-12  # of the time, or of 1 s; wider than what an FMU's solver takes as one instant
+if TYPE_CHECKING:
+    from pfdroop.scenario.model import Scenario
 
-
-class Event(Entry):
-    """A lasting step in the constant-power load at a bus."""
-
-    at_s: NotNegative
-    bus: BusLabel
-    add_load_mw: Number
+_IDLE = np.array([0.0, -1.0, 1.0])  # the settings of a unit that has tripped, on its rating
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Level:
-    """A span of constant load. `bus_load_mw` follows `Scenario.buses`; `load_mw` is its sum."""
+    """The span between two event times, with the values that hold at its end."""
 
     start_s: float
     end_s: float
-    load_mw: float
-    bus_load_mw: tuple[float, ...]
+    bus_load_mw: Floats
+    """In the order of `Scenario.buses`."""
+    settings_mw: Floats
+    """Rows of set points, lower limits and upper limits, with a column for each converter."""
+    switching: Switching
+    moving: bool = False
+    """Whether a ramp or a profile changes something within it."""
+
+    @cached_property
+    def load_mw(self) -> float:
+        """The total load."""
+        return math.fsum(self.bus_load_mw.tolist())
+
+    def at(self, time: float | Floats) -> "Level":
+        """Itself: a level is held. A `Piece` gives other values for other times."""
+        return self
 
 
-def load_levels(
-    buses: Sequence[Bus], loads: Sequence[Load], events: Sequence[Event], stop_s: float
-) -> tuple[Level, ...]:
-    """The base load, then one level for each distinct time of the sorted `events`."""
-    load_at = dict.fromkeys(buses, 0.0)
-    for load in loads:
-        load_at[load.bus] += load.p_mw
+@dataclass(frozen=True, eq=False)
+class Piece(Level):
+    """A span in which the loads and the settings move along straight lines, by so much a second."""
 
-    def level(start_s: float, end_s: float) -> Level:
-        bus_load_mw = tuple(load_at.values())
-        return Level(start_s, end_s, math.fsum(bus_load_mw), bus_load_mw)
+    load_slope: Floats | float = 0.0
+    settings_slope: Floats | float = 0.0
 
-    levels: list[Level] = []
-    start_s = 0.0
-    for event in events:
-        if not levels or event.at_s > start_s:
-            levels.append(level(start_s, event.at_s))
-            start_s = event.at_s
-        load_at[event.bus] += event.add_load_mw
-    return (*levels, level(start_s, stop_s))
+    def at(self, time: float | Floats) -> Level:
+        """With the values at a time. For an array of times they get a leading axis."""
+        if not self.moving:
+            return self
+        early = np.subtract(time, self.end_s)[..., np.newaxis]
+        return replace(
+            self,
+            bus_load_mw=self.bus_load_mw + early * self.load_slope,
+            settings_mw=self.settings_mw + early[..., np.newaxis] * self.settings_slope,
+        )
 
 
-def row_count(stop_s: float, step_s: float) -> int:
-    """How many output rows a run has. A multiple within rounding of `stop_s` is the last row."""
-    return max(math.ceil(stop_s / step_s - _ROUNDING_IN_STEPS), 1) + 1
+@dataclass(frozen=True, eq=False)
+class Ramps:
+    """Values at the start and at the end of each piece. The first axis is the piece."""
+
+    start: Floats
+    end: Floats
+    slope: Floats
+
+    def at(self, times: Floats, starts: Floats) -> Floats:
+        """The values at some times, after any jump, given when each piece starts."""
+        piece = np.searchsorted(starts, times, "right") - 1
+        elapsed = (times - starts[piece]).reshape(-1, *[1] * (self.start.ndim - 1))
+        values: Floats = self.start[piece] + elapsed * self.slope[piece]
+        return values
 
 
-def row_times(stop_s: float, step_s: float) -> Floats:
-    """The multiples of `step_s` below `stop_s`, then `stop_s`.
+class Timeline:
+    """A run, cut into pieces at every event, every end of a ramp and every row of a profile.
 
-    Each is the float of its decimal, so that a row meets an event written for the same time:
-    3 * 0.1 is not 0.3, but 3 * 1 / 10 is.
+    Piece 0 is the steady start. It has no length if something happens at time 0, and nor has the
+    last piece if something happens at `stop_s`.
     """
-    rows = row_count(stop_s, step_s)
-    times = _multiples(np.arange(rows, dtype=np.float64), rows, step_s)
-    times[-1] = stop_s
-    return times
+
+    def __init__(self, scenario: "Scenario") -> None:
+        self._moved = moved = _instants(scenario)
+        stop_s, events = scenario.stop_s, scenario.events
+        self.event_times = [moved[event.at_s] for event in events]
+        """When each event acts: one at 3 * 0.1 meets the row at 0.3."""
+        self._order = sorted(range(len(events)), key=self.event_times.__getitem__)
+        cuts = sorted({time for time in moved.values() if 0 <= time <= stop_s})
+        self.starts = np.array([0.0, *cuts])
+        self.ends = np.array([*cuts, stop_s])
+        self.switching = self._switchings(scenario)
+        """For each piece."""
+
+        self.base_load_mw = np.zeros(len(scenario.buses))
+        loads, index = scenario.grid.loads, scenario.bus_index
+        np.add.at(self.base_load_mw, [index[e.bus] for e in loads], [e.p_mw for e in loads])
+        self.load_buses, self.loads = self._loads(scenario)
+        """The indices of the buses whose load changes, and the MW that are added to their base."""
+        units = scenario.converters
+        self.base_settings_mw = np.array([[getattr(u, key) for u in units] for key in SETTINGS])
+        self.set_units, self.settings = self._settings(scenario)
+        """The indices of the converters whose settings change or that trip, and their MW."""
+        named = {e.converter for e in events} | {p.converter for p in scenario.profiles}
+        self.reset_units = [i for i in self.set_units.tolist() if units[i].name in named]
+        """Those of them that are given new settings."""
+
+        marks = {0.0, *self.event_times, *(moved[e.at_s + e.ramp_s] for e in events)}
+        for profile in scenario.profiles:
+            marks.update(moved[time] for time in profile.knots()[0][[0, -1]].tolist())
+        self.level_pieces = [i for i, at in enumerate(self.starts.tolist()) if at in marks]
+        """The first piece of each level."""
+
+    def piece(self, index: int) -> Piece:
+        """One piece, with the values of all buses and converters."""
+        load, settings = self.base_load_mw.copy(), self.base_settings_mw.copy()
+        load[self.load_buses] += self.loads.end[index]
+        settings[:, self.set_units] = self.settings.end[index]
+        span = float(self.starts[index]), float(self.ends[index])
+        if not self._slopes[index]:
+            return Piece(*span, load, settings, self.switching[index])
+        load_slope, settings_slope = np.zeros_like(load), np.zeros_like(settings)
+        load_slope[self.load_buses] = self.loads.slope[index]
+        settings_slope[:, self.set_units] = self.settings.slope[index]
+        return Piece(*span, load, settings, self.switching[index], True, load_slope, settings_slope)
+
+    def pieces_of(self, level: int) -> Iterator[Piece]:
+        """The pieces that make up a level."""
+        return map(self.piece, range(*self._bounds[level : level + 2]))
+
+    @cached_property
+    def levels(self) -> tuple[Level, ...]:
+        """The steady start, then one for each event time and each end of a ramp or profile."""
+        levels = []
+        for first, after in zip(self._bounds, self._bounds[1:], strict=False):
+            last = self.piece(after - 1)
+            moving = bool(self._slopes[first:after].any()) or any(
+                (ramps.end[first : after - 1] != ramps.end[after - 1]).any()
+                for ramps in (self.loads, self.settings)
+                if after - first > 1
+            )
+            values = last.bus_load_mw, last.settings_mw, last.switching
+            levels.append(Level(float(self.starts[first]), last.end_s, *values, moving))
+        return tuple(levels)
+
+    @cached_property
+    def _bounds(self) -> list[int]:
+        return [*self.level_pieces, len(self.starts)]
+
+    @cached_property
+    def _slopes(self) -> Flags:
+        return self.loads.slope.any(axis=1) | np.asarray(self.settings.slope.any(axis=(1, 2)))
+
+    def _switchings(self, scenario: "Scenario") -> list[Switching]:
+        lines = scenario.grid.lines
+        state = Switching(open_lines=frozenset(i for i, e in enumerate(lines) if not e.closed))
+        states = [state] * len(self.starts)
+        switches = [i for i in self._order if scenario.events[i].switches]
+        lookup = line_lookup(lines) if switches else {}
+        for i in switches:
+            event, tripped, opened = scenario.events[i], state.tripped, state.open_lines
+            if event.trip:
+                tripped |= {scenario.unit_index[event.trip]}
+            if event.trip_line:
+                opened |= {lookup[event.trip_line]}
+            if event.close_line:
+                opened -= {lookup[event.close_line]}
+            state = Switching(tripped, opened)
+            first = 1 + int(np.searchsorted(self.starts[1:], self.event_times[i]))
+            states[first:] = [state] * (len(states) - first)
+        return states
+
+    def _ramps(self, start: Floats, end: Floats) -> Ramps:
+        start[0] = end[0]
+        length = (self.ends - self.starts).reshape(-1, *[1] * (start.ndim - 1))
+        np.copyto(end[1:], start[1:], where=length[1:] == 0)
+        slope = np.divide(end - start, length, out=np.zeros_like(start), where=length > 0)
+        return Ramps(start, end, slope)
+
+    def _track(self, times: Floats, values: Floats) -> Track:
+        return Track(np.array([self._moved[time] for time in times.tolist()]), values)
+
+    def _loads(self, scenario: "Scenario") -> tuple[Indices, Ramps]:
+        events = [e for e in scenario.events if e.bus is not None]
+        profiles = [p for p in scenario.profiles if p.bus is not None]
+        labels = [e.bus for e in events] + [p.bus for p in profiles]
+        own = [scenario.bus_index[bus] for bus in labels if bus is not None]
+        buses = sorted(set(own))
+        column = {bus: i for i, bus in enumerate(buses)}
+        start, end = np.zeros((2, len(self.starts), len(buses)))
+        for event, bus in zip(events, own, strict=False):
+            begins, done = self._moved[event.at_s], self._moved[event.at_s + event.ramp_s]
+            height = event.add_load_mw or 0.0
+            if done == begins:
+                first = 1 + int(np.searchsorted(self.starts[1:], begins))
+                start[first:, column[bus]] += height
+                end[first:, column[bus]] += height
+            else:
+                start[:, column[bus]] += np.interp(self.starts, (begins, done), (0, height))
+                end[:, column[bus]] += np.interp(self.ends, (begins, done), (0, height))
+        for profile, bus in zip(profiles, own[len(events) :], strict=True):
+            track = self._track(*profile.knots())
+            start[:, column[bus]] += track.after(self.starts)
+            end[:, column[bus]] += track.before(self.ends)
+        return np.array(buses, np.intp), self._ramps(start, end)
+
+    def _settings(self, scenario: "Scenario") -> tuple[Indices, Ramps]:
+        tracks: defaultdict[int, dict[int, Track]] = defaultdict(dict)
+        for event in (scenario.events[i] for i in self._order):
+            for key, target in event.settings.items():
+                unit, row = scenario.unit_index[event.converter or ""], SETTINGS.index(key)
+                track = tracks[unit].get(row) or Track.constant(self.base_settings_mw[row, unit])
+                span = self._moved[event.at_s], self._moved[event.at_s + event.ramp_s]
+                tracks[unit][row] = track.redirected(*span, target)
+        for unit, track in _available_powers(scenario):
+            tracks[unit][SETTINGS.index("p_max_mw")] = self._track(track.times, track.values)
+        units = sorted({*tracks, *self.switching[-1].tripped})
+        start, end = np.tile(self.base_settings_mw[:, units], (2, len(self.starts), 1, 1))
+        for column, unit in enumerate(units):
+            for row, track in tracks[unit].items():
+                start[:, row, column] = track.after(self.starts)
+                end[:, row, column] = track.before(self.ends)
+            if off := sum(unit in state.tripped for state in self.switching):
+                idle = _IDLE * scenario.converters[unit].rating_mva
+                start[-off:, :, column] = end[-off:, :, column] = idle
+        return np.array(units, np.intp), self._ramps(start, end)
 
 
-def aligned(events: Sequence[Event], stop_s: float, step_s: float) -> tuple[Event, ...]:
-    """The events, each moved onto the row or earlier event that it misses by rounding alone."""
-    times = sorted({event.at_s for event in events})
-    nearest = _multiples(np.rint(np.divide(times, step_s)), row_count(stop_s, step_s), step_s)
-    moved, last = {}, 0.0
-    for time, row in zip(times, nearest.tolist(), strict=True):
-        near = (at for at in (stop_s, row, last) if abs(at - time) <= _SAME_TIME * max(time, 1))
-        moved[time] = last = next(near, time)
-    return tuple(
-        event
-        if (at_s := moved[event.at_s]) == event.at_s
-        else event.model_copy(update={"at_s": at_s})
-        for event in events
-    )
+def _available_powers(scenario: "Scenario") -> Iterator[tuple[int, Track]]:
+    """Each converter that has a profile, with its upper limit."""
+    for profile in scenario.profiles:
+        if profile.converter:
+            unit = scenario.unit_index[profile.converter]
+            yield unit, Track(*profile.knots()).capped(scenario.converters[unit].p_max_mw)
 
 
-def _multiples(times: Floats, rows: int, step_s: float) -> Floats:
-    """Turn the numbers of rows into their times, in place."""
-    step = Fraction(str(step_s))
-    if max(rows * step.numerator, step.denominator) <= _LARGEST_EXACT_INTEGER:
-        times *= step.numerator
-        times /= step.denominator
-    else:
-        times *= step_s
-    return times
+def _instants(scenario: "Scenario") -> dict[float, float]:
+    times = [time for e in scenario.events for time in (e.at_s, e.at_s + e.ramp_s)]
+    for profile in scenario.profiles:
+        own = profile.knots()[0].tolist()
+        # A profile that is under way at the start begins a level there.
+        times += own + [0.0] * (own[0] < 0 < own[-1])
+    for _, track in _available_powers(scenario):
+        times += track.times.tolist()
+    return aligned(times, scenario.stop_s, scenario.output_step_s)

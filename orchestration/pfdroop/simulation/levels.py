@@ -1,11 +1,10 @@
-"""The summary of each load level of a run."""
+"""The summary of each level of a run."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from pfdroop.analysis.equilibria import predictions
 from pfdroop.analysis.measures import (
@@ -17,16 +16,14 @@ from pfdroop.analysis.measures import (
 )
 from pfdroop.analysis.steady_state import SteadyState
 from pfdroop.arrays import Floats
-from pfdroop.report.summary import LevelSummary, Prediction
-from pfdroop.scenario import Level, Scenario
+from pfdroop.report.summary import IslandSummary, LevelSummary, Prediction
+from pfdroop.scenario import Scenario
+from pfdroop.scenario.model import remembered
+
+Signals = Mapping[str, Floats]
+"""Rows of a run: `time_s`, and for each column suffix an array with a column for each converter."""
 
 _MOST_SAMPLES = 4_000_000  # times converters, over all levels
-
-
-def quantity(scenario: Scenario, table: pd.DataFrame, suffix: str) -> Floats:
-    """The columns `<name>.<suffix>` of all converters, in the scenario's order."""
-    values: Floats = table[[f"{unit.name}.{suffix}" for unit in scenario.converters]].to_numpy()
-    return values
 
 
 def predicted_frequency(scenario: Scenario, steady: SteadyState, reached_hz: float) -> float:
@@ -35,44 +32,53 @@ def predicted_frequency(scenario: Scenario, steady: SteadyState, reached_hz: flo
     return min(max(reached_hz, low), high)
 
 
-def lived_levels(scenario: Scenario) -> tuple[Level, ...]:
-    """The levels that a run shows. An event at time 0 leaves the base load no time."""
+def island_frequencies(scenario: Scenario, index: int, f_hz: Floats) -> Floats:
+    """Each island's rating-weighted mean in a level, for the converters' frequencies or rows.
+
+    An island that has only stiff sources is at nominal frequency.
+    """
+    parts = scenario.partition(scenario.levels[index].switching)
+    weights = (parts.of_unit[:, np.newaxis] == np.arange(len(parts.is_stiff))).T * parts.share
+    means: Floats = np.where(weights.any(axis=1), f_hz @ weights.T, scenario.frequency_hz)
+    return means
+
+
+def lived_levels(scenario: Scenario) -> range:
+    """The indices of the levels that a run shows. An event at time 0 leaves the start no time."""
     levels = scenario.levels
-    return levels[1:] if len(levels) > 1 and levels[1].start_s == 0 else levels
+    return range(int(len(levels) > 1 and levels[1].start_s == 0), len(levels))
 
 
-def level_probes(scenario: Scenario) -> list[Floats]:
+@remembered
+def level_probes(scenario: Scenario) -> dict[int, Floats]:
     """For each lived level, the times at which it is measured."""
-    lived = lived_levels(scenario)
+    lived, corners = lived_levels(scenario), scenario.timeline.starts
     most = max(20, _MOST_SAMPLES // (len(lived) * len(scenario.converters)))
-    return [probe_times(level, level is lived[-1], most) for level in lived]
+    return {i: probe_times(scenario.levels[i], i == lived[-1], most, corners) for i in lived}
 
 
-def summarise_levels(
-    scenario: Scenario, sample: Callable[[Floats], pd.DataFrame]
-) -> list[LevelSummary]:
-    """Measure each level. `sample` gives the run's table at any rising times."""
-    lived, times = lived_levels(scenario), level_probes(scenario)
-    table = sample(np.concatenate(times))
-    cuts = np.cumsum([len(own) for own in times[:-1]], dtype=int)
-    parts = [table.iloc[rows] for rows in np.split(np.arange(len(table)), cuts)]
-    steady = predictions(scenario)[-len(lived) :]
-    return [_summary(scenario, *row) for row in zip(lived, steady, parts, strict=True)]
+def probe_times_of(scenario: Scenario) -> Floats:
+    """Those of all levels, one after the other."""
+    return np.concatenate(list(level_probes(scenario).values()))
 
 
-def _summary(
-    scenario: Scenario, level: Level, steady: SteadyState | None, samples: pd.DataFrame
-) -> LevelSummary:
-    times, power = samples["time_s"].to_numpy(), quantity(scenario, samples, "p_mw")
-    units = scenario.converters
-    names = [unit.name for unit in units]
-    rating, lowest, highest = np.array([(u.rating_mva, u.p_min_mw, u.p_max_mw) for u in units]).T
+def summarise_level(scenario: Scenario, index: int, probes: Signals) -> LevelSummary:
+    """Measure a level from its probes."""
+    level, units, line = scenario.levels[index], scenario.converters, scenario.timeline
+    times, power = probes["time_s"], probes["p_mw"]
+    names, rating = [unit.name for unit in units], np.array([unit.rating_mva for unit in units])
+    lowest, highest = level.settings_mw[1:]
     past = excess(power, lowest, highest)
-    f_hz = float(np.average(quantity(scenario, samples, "f_hz")[-1], weights=rating))
+    if level.moving:
+        _, *limits = line.settings.at(times, line.starts).swapaxes(0, 1)
+        past[:, line.set_units] = excess(power[:, line.set_units], *limits)
+    past[:, list(level.switching.tripped)] = -math.inf
+    reached_hz = island_frequencies(scenario, index, probes["f_hz"][-1]).tolist()
+    steady = None if level.moving else predictions(scenario)[index]
     predicted: Prediction | None = None
     if steady:
         predicted = {
-            "f_hz": predicted_frequency(scenario, steady, f_hz),
+            "f_hz": predicted_frequency(scenario, steady, reached_hz[0]),
             "p_mw": dict(zip(names, steady.p_mw.tolist(), strict=True)),
         }
         side, settling_s = steady.limiter, settling_time(times, power, steady.p_mw, rating)
@@ -82,33 +88,56 @@ def _summary(
     return {
         "start_s": level.start_s,
         "end_s": level.end_s,
-        "events": [],
-        "moving": False,
+        "events": _events(scenario).get(level.start_s, []) if index else [],
+        "moving": level.moving,
         "load_mw": level.load_mw,
-        "f_hz": f_hz,
+        "f_hz": reached_hz[0],
         "p_mw": dict(zip(names, power[-1].tolist(), strict=True)),
         "limited": {
             name: "upper" if push > 0 else "lower"
             for name, push in zip(names, side, strict=True)
             if push
         },
-        "tripped": [],
-        "islands": [],
+        "tripped": [names[i] for i in sorted(level.switching.tripped)],
+        "islands": _islands(scenario, index, reached_hz, steady) if len(reached_hz) > 1 else [],
         "predicted": predicted,
         "peak_past_limit_mw": float(past.max(initial=0)),
-        "energy_past_limit_mj": positive_area(times, past),
+        "energy_past_limit_mj": positive_area(times, past[:, np.isfinite(past[0])]),
         "settling_s": settling_s,
-        "current_limited": _current_limited(scenario, samples) if scenario.model == "emt" else {},
+        "current_limited": _current_limited(scenario, probes) if scenario.model == "emt" else {},
     }
 
 
-def _current_limited(scenario: Scenario, samples: pd.DataFrame) -> dict[str, list[float]]:
+@remembered
+def _events(scenario: Scenario) -> dict[float, list[str]]:
+    phrases = defaultdict(list)
+    for time, event in zip(scenario.timeline.event_times, scenario.events, strict=True):
+        phrases[time].append(event.phrase)
+    return phrases
+
+
+def _islands(
+    scenario: Scenario, index: int, reached_hz: list[float], steady: SteadyState | None
+) -> list[IslandSummary]:
+    return [
+        {
+            "converters": [unit.name for unit in island.scenario.converters],
+            "load_mw": island.level.load_mw,
+            "f_hz": f_hz,
+            "predicted_f_hz": predicted_frequency(scenario, steady.islands[i], f_hz)
+            if steady
+            else None,
+        }
+        for i, (island, f_hz) in enumerate(zip(scenario.islands(index), reached_hz, strict=True))
+    ]
+
+
+def _current_limited(scenario: Scenario, probes: Signals) -> dict[str, list[float]]:
     """For each unit whose current limit acted, the first and the last sample at which it did."""
     spans = {}
-    for unit in scenario.converters:
-        times = samples["time_s"][samples[f"{unit.name}.i_demand_pu"] > unit.emt.i_max_pu]
-        if len(times):
-            spans[unit.name] = [float(times.iloc[0]), float(times.iloc[-1])]
+    for unit, demand in zip(scenario.converters, probes["i_demand_pu"].T, strict=True):
+        if len(times := probes["time_s"][demand > unit.emt.i_max_pu]):
+            spans[unit.name] = times[[0, -1]].tolist()
     return spans
 
 

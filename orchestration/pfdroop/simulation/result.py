@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from pfdroop.analysis.ac import overload_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu
-from pfdroop.report.summary import Coupling, Summary
+from pfdroop.report.summary import Coupling, LinesSummary, Summary
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.levels import current_limit_warnings, summarise_levels
+from pfdroop.scenario.times import row_count
+from pfdroop.simulation.columns import Columns
+from pfdroop.simulation.levels import Signals, current_limit_warnings, level_probes, summarise_level
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
@@ -24,37 +27,68 @@ if TYPE_CHECKING:
 SUMMARY_FORMAT = 1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class Stored:
+    """What is known of a table that went to disk row by row."""
+
+    read: Callable[[], pd.DataFrame]
+    envelope: Floats
+    """Rows that look like the table in a plot."""
+    lines: LinesSummary | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A simulated scenario.
+    """A simulated scenario."""
 
-    `table` has the column `time_s`, and for each converter `<name>.p_mw`, `<name>.f_hz` and the
-    states of its limiters. The phasor and EMT models add `.q_mvar`, `.v_pu` and `.i_pu`.
-    """
+    scenario: Scenario
+    _columns: Columns
+    _rows: Floats
+    """The table; or if that is stored, some of its rows, evenly spaced."""
+    _probed: Callable[[], Floats]
+    """Gives the converters' columns at the times of `level_probes`."""
+    _fmu: Fmu
+    _engine: str
+    _warnings: tuple[str, ...]
+    _coupling: Coupling | None = None
+    _stored: Stored | None = None
 
-    scenario: Scenario = field(repr=False)
-    table: pd.DataFrame
-    _fmu: Fmu = field(repr=False)
-    _sample: Callable[[Floats], pd.DataFrame] = field(repr=False)
-    """Gives the same run at other times."""
-    _warnings: tuple[str, ...] = field(repr=False)
-    _coupling: Coupling | None = field(default=None, repr=False)
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The column `time_s`, and each converter's `<name>.p_mw`, `<name>.f_hz` and limiters.
+
+        The phasor and EMT models add `.q_mvar`, `.v_pu` and `.i_pu`. A long table that `run`
+        streamed to disk is read from there on first use.
+        """
+        return self._stored.read() if self._stored else self._columns.table(self._rows)
+
+    @property
+    def _drawn(self) -> pd.DataFrame:
+        return self._columns.table(self._stored.envelope) if self._stored else self.table
+
+    @cached_property
+    def _probes(self) -> dict[int, Signals]:
+        """The samples of each lived level, by its index."""
+        times = level_probes(self.scenario)
+        parts = np.split(self._probed(), np.cumsum([len(own) for own in times.values()])[:-1])
+        return dict(zip(times, map(self._columns.signals, parts), strict=True))
 
     @cached_property
     def summary(self) -> Summary:
-        """The content of `summary.json`: the state and the measures of each load level."""
+        """The content of `summary.json`: the state and the measures of each level."""
         scenario = self.scenario
-        levels = summarise_levels(scenario, self._sample)
+        levels = [summarise_level(scenario, *item) for item in self._probes.items()]
         return {
             "format": SUMMARY_FORMAT,
             "pfdroop": __version__,
             "scenario": scenario.name,
             "model": scenario.model,
             "compiler": {"name": self._fmu.compiler, "version": self._fmu.compiler_version},
+            "engine": self._engine,
             "cosimulation": self._coupling,
             "frequency_hz": scenario.frequency_hz,
             "stop_s": scenario.stop_s,
-            "rows": len(self.table),
+            "rows": row_count(scenario.stop_s, scenario.output_step_s),
             "converters": [
                 {
                     "name": unit.name,
@@ -66,7 +100,7 @@ class Result:
                 for unit in scenario.converters
             ],
             "levels": levels,
-            "lines": None,
+            "lines": self._stored.lines if self._stored else self._lines(),
             "check": None,
             "warnings": [
                 *scenario.warnings,
@@ -76,8 +110,20 @@ class Result:
             ],
         }
 
+    def _lines(self) -> LinesSummary | None:
+        if not self.scenario.line_flows:
+            return None
+        from pfdroop.simulation.flows import Loading
+
+        loading = Loading(self.scenario)
+        loading.add(self._rows)
+        return loading.summary()
+
+    def __repr__(self) -> str:
+        return f"Result(table={self._columns.table(self._rows)!r})"
+
     def plot(self) -> Figure:
         """A matplotlib figure of the powers, frequencies and limiter states."""
         from pfdroop.report.figure import run_figure
 
-        return run_figure(self.table, self.summary)
+        return run_figure(self._drawn, self.summary)

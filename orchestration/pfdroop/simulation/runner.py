@@ -1,7 +1,7 @@
 """Running one FMU from start to end, in this process."""
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -25,39 +25,43 @@ class Runner:
         self._fmu = cached_fmu(folder)
         self._idle: list[Unit] = []
 
-    def record(
+    def blocks(
         self,
         parameters: Values,
         outputs: list[str],
         times: Floats,
         stop_s: float,
+        at_once: int,
         progress: Progress | None = None,
-    ) -> Floats:
-        """Run from time 0. The first row of the result is `times`; each output has one more."""
+    ) -> Iterator[Floats]:
+        """Run from time 0. The rows hold the time and the outputs; `at_once` come together."""
         settings, wanted = self._fmu.flatten(parameters), self._fmu.references(outputs)
-        table = np.empty((1 + len(outputs), len(times)))
-        table[0] = times
-        columns = wanted.ctypes.data, len(wanted), table[1:].ctypes.data
-        row, unit = ctypes.c_size_t(0), None
+        row, first, unit = ctypes.c_size_t(0), 0, None
         try:
             unit = self._take()
             unit.reset()
             unit.set(*settings)
             unit.start(stop_s, TOLERANCE)
-            while row.value < len(times):
-                record = unit.driver.unit_record
-                unit.require(record(unit.handle, table.ctypes.data, len(times), *columns, row))
-                if progress:
-                    progress(row.value / len(times))
+            for first in range(0, len(times), at_once):
+                own, row.value = times[first : first + at_once], 0
+                table = np.empty((1 + len(outputs), len(own)))
+                table[0] = own
+                columns = wanted.ctypes.data, len(wanted), table[1:].ctypes.data
+                while row.value < len(own):
+                    record = unit.driver.unit_record
+                    unit.require(record(unit.handle, table.ctypes.data, len(own), *columns, row))
+                    if progress:
+                        progress((first + row.value) / len(times))
+                yield table.T
             self._idle.append(unit)
             unit = None
         except UnitError as error:
-            when = "" if str(error).startswith("at t =") else f"at t = {times[row.value]:.9g} s: "
+            reached = times[first + row.value]
+            when = "" if str(error).startswith("at t =") else f"at t = {reached:.9g} s: "
             raise SimulationError(f"The simulation failed {when}{error}.") from None
         finally:
             if unit:
                 unit.close()
-        return table
 
     def _take(self) -> Unit:
         try:

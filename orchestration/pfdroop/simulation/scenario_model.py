@@ -4,6 +4,7 @@ The model that a run uses holds the scenario's structure alone, so a changed num
 no new build.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -13,28 +14,30 @@ from pfdroop.compiler.model import TOLERANCE, Model, Source
 from pfdroop.errors import InputError
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits import compact_circuit
-from pfdroop.simulation.circuits.circuit import Circuit, Values, frame_speed
-from pfdroop.simulation.circuits.variables import BLOCKS, SIGNALS, VARIABLES
+from pfdroop.simulation.circuits.circuit import Circuit, Values
+from pfdroop.simulation.circuits.variables import SIGNALS, VARIABLES
 from pfdroop.simulation.modelica_text import class_name, render
 
-MOST_CONVERTERS = {"reduced": 200, "phasor": 100, "emt": 100}
+MOST_TERMINALS = {"reduced": 100, "phasor": 60, "emt": 100}
 """A model's size, and so the time to compile it, grows with the square of their number."""
 
 _blank_models: dict[object, Model] = {}
 
 
-def prepared(scenario: Scenario, *, plant: bool = False) -> tuple[Model, Values]:
+def prepared(scenario: Scenario, external: Collection[int] = ()) -> tuple[Model, Values]:
     """The model that all scenarios of this structure share, and this one's parameters for it.
 
     In the model's text each parameter is 1, so one that failed to be set would show at once.
-    With `plant`, the controllers are left out, and their signals are inputs and outputs.
+    The controllers of the converters `external` are left out: their signals are inputs and outputs.
     """
-    circuit = _circuit(scenario, plant)
+    circuit = _circuit(scenario, external)
     values: dict[str, float | Floats] = {f"system_{k}": v for k, v in circuit.system.items()}
     for part in circuit.components:
         for key, value in (*part.values.items(), *part.controller_values.items()):
             values[f"{part.name}_{key}"] = value
-    parts = tuple((p.kind, p.name, p.structural, p.controller) for p in circuit.components)
+    parts = tuple(
+        (p.kind, p.name, p.structural, p.controller, p.controller_bound) for p in circuit.components
+    )
     structure = parts, circuit.frame, circuit.connections
     if structure not in _blank_models:
         model = Model("Scenario", description="A grid whose numbers are yet to be set")
@@ -42,41 +45,35 @@ def prepared(scenario: Scenario, *, plant: bool = False) -> tuple[Model, Values]
     return _blank_models[structure], values
 
 
-def complete_model(scenario: Scenario, *, plant: bool = False) -> Model:
+def complete_model(scenario: Scenario, external: Collection[int] | None = None) -> Model:
     """The model with the scenario's names and numbers, which runs as it is."""
-    if not plant:
+    if external is None:
         scenario.refuse_fmus("one model")
-    name = class_name(scenario.name) + "_grid" * plant
+    name = class_name(scenario.name) + "_grid" * (external is not None)
     model = Model(name, (), scenario.name, scenario.stop_s, scenario.output_step_s)
-    return _written(model, scenario, _circuit(scenario, plant))
+    return _written(model, scenario, _circuit(scenario, external or ()))
 
 
-def output_columns(scenario: Scenario) -> dict[str, str]:
-    """The FMU's variable for each column of the result but the time."""
-    columns = {}
-    for i, unit in enumerate(scenario.converters, start=1):
-        for signal, suffix in SIGNALS[scenario.model].items():
-            columns[f"{unit.name}.{suffix}"] = f"unit{i}_{signal}"
-        # These are no outputs, because rumoca cannot refer to a redeclared block's own members.
-        for state, suffix in () if unit.fmu else BLOCKS[unit.controller].states:
-            columns[f"{unit.name}.{suffix}"] = f"unit{i}.controller.{state}"
-    return columns
+def separable_controllers(scenario: Scenario) -> list[int]:
+    """The converters whose controllers can be FMUs of their own: those whose settings stay."""
+    changing = scenario.timeline.reset_units
+    return [i for i in range(len(scenario.converters)) if i not in changing]
 
 
-def _circuit(scenario: Scenario, plant: bool) -> Circuit:
-    if (count := len(scenario.converters)) > (most := MOST_CONVERTERS[scenario.model]):
+def terminals(scenario: Scenario) -> int:
+    """The converters, and in the phasor model also the buses with constant-power load."""
+    return len(scenario.converters) + len(scenario.lagged_buses) * (scenario.model == "phasor")
+
+
+def _circuit(scenario: Scenario, external: Collection[int]) -> Circuit:
+    if (count := terminals(scenario)) > (most := MOST_TERMINALS[scenario.model]):
+        things = "converters" + " and load buses" * (scenario.model == "phasor")
         raise InputError(
-            f"{scenario.name}: {count:,} converters can be analysed, but the {scenario.model} "
-            f"model simulates at most {most}. Merge nearby units."
+            f"{scenario.name}: it has {count:,} {things}, and one {scenario.model} model holds "
+            f"{most}. Merge nearby units. Only a reduced or phasor run with the embedded compiler "
+            "and no co-simulation takes more."
         )
-    circuit = compact_circuit(scenario)
-    if not plant:
-        return circuit
-    components = (
-        replace(part, controller="External", controller_values={}) if part.controller else part
-        for part in circuit.components
-    )
-    return replace(circuit, components=tuple(components))
+    return compact_circuit(scenario, external)
 
 
 def _blanked(circuit: Circuit) -> Circuit:
@@ -91,12 +88,10 @@ def _blanked(circuit: Circuit) -> Circuit:
 
 
 def _written(model: Model, scenario: Scenario, circuit: Circuit) -> Model:
-    converters = [part.name for part in circuit.components if part.controller]
     text = render(
         "scenario.mo",
         model=model,
         circuit=circuit,
-        frame_speed=frame_speed(circuit.frame, converters),
         signals=SIGNALS[scenario.model],
         variables=VARIABLES,
         tolerance=TOLERANCE,

@@ -13,13 +13,13 @@ from pfdroop.compiler.archive import pack
 from pfdroop.compiler.model import Export
 from pfdroop.files import replacing
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.circuits import compact_circuit
 from pfdroop.simulation.circuits.circuit import Values
+from pfdroop.simulation.circuits.parts import resting_controller
 from pfdroop.simulation.circuits.variables import BLOCKS
 from pfdroop.simulation.cosim.step import choose_step
 from pfdroop.simulation.exports import exported_class
 from pfdroop.simulation.modelica_text import render
-from pfdroop.simulation.scenario_model import complete_model
+from pfdroop.simulation.scenario_model import complete_model, separable_controllers
 from pfdroop.version import __version__
 
 
@@ -43,12 +43,13 @@ def archive_step(scenario: Scenario) -> float:
 def write_system(scenario: Scenario, target: Path, compiler: str, export: Export) -> Fmu:
     """Write the archive to the file `target`, and return the grid's FMU."""
     scenario.refuse_fmus("an SSP archive")
-    step_s, grid = archive_step(scenario), complete_model(scenario, plant=True)
+    external = separable_controllers(scenario)
+    grid, step_s = complete_model(scenario, external), archive_step(scenario)
     components = [_Component("grid", scenario.name, compile_model(grid, compiler, export), {})]
-    for unit, part in zip(scenario.converters, compact_circuit(scenario).components, strict=False):
+    for i in external:
+        unit, parameters = scenario.converters[i], resting_controller(scenario, i)
         fmu = compile_model(exported_class(BLOCKS[unit.controller].export), compiler, export)
-        parameters = {**part.controller_values, "fNominal": scenario.frequency_hz}
-        components.append(_Component(part.name, unit.name, fmu, parameters))
+        components.append(_Component(f"unit{i + 1}", unit.name, fmu, parameters))
     fmus = list(dict.fromkeys(component.fmu for component in components))
     descriptions = {fmu: fmpy.read_model_description(fmu.folder, validate=False) for fmu in fmus}
     text = render(

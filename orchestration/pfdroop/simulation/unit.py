@@ -29,6 +29,14 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
         c_int,
         [c_void_p, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p, POINTER(c_size_t)],
     ),
+    "network_open": (c_void_p, [c_void_p, c_size_t, c_double]),
+    "network_close": (None, [c_void_p]),
+    "network_message": (c_char_p, [c_void_p]),
+    "network_wire": (c_int, [c_void_p, c_int, *[c_void_p] * 8]),
+    "network_piece": (None, [c_void_p, c_double, c_double, c_int, *[c_void_p] * 4]),
+    "network_has_reached": (c_int, [c_void_p, c_double]),
+    "network_advance": (c_int, [c_void_p]),
+    "network_record": (c_int, [*[c_void_p] * 3, c_size_t, c_size_t, POINTER(c_size_t)]),
     "coupling_record": (c_int, [c_void_p, c_void_p, c_size_t, c_size_t, c_void_p]),
 }
 _C_TYPES: dict[str, Any] = {
@@ -73,21 +81,28 @@ def references(numbers: Sequence[int]) -> np.ndarray:
     return np.array(numbers, np.uint32)
 
 
+@cache
+def _loaded(binary: Binary) -> tuple[ctypes.CDLL, Any]:
+    """An FMU's library, and the table of its functions that the driver takes."""
+    try:
+        library = ctypes.CDLL(binary.path)
+    except OSError as error:
+        raise UnitError(f"its binary cannot be loaded: {error}") from None
+    names = load_driver(binary.driver).driver_functions().decode().split()
+    if not hasattr(library, needed := f"fmi{binary.version}FreeInstance"):
+        raise UnitError(f"its binary has no function {needed}")
+    addresses = [ctypes.cast(getattr(library, name, 0), c_void_p) for name in names]
+    return library, (c_void_p * len(addresses))(*addresses)
+
+
 class Unit:
     """A new instance. Every method raises `UnitError` if the FMU refuses."""
 
     def __init__(self, binary: Binary, name: str = "pfdroop") -> None:
         self.driver, self._version = load_driver(binary.driver), binary.version
-        try:
-            self._library = ctypes.CDLL(binary.path)
-        except OSError as error:
-            raise UnitError(f"its binary cannot be loaded: {error}") from None
-        names = self.driver.driver_functions().decode().split()
-        if not hasattr(self._library, needed := f"fmi{binary.version}FreeInstance"):
-            raise UnitError(f"its binary has no function {needed}")
-        addresses = [ctypes.cast(getattr(self._library, name, 0), c_void_p) for name in names]
+        self._library, functions = _loaded(binary)
         self.handle: int = self.driver.unit_open(
-            (c_void_p * len(addresses))(*addresses),
+            functions,
             binary.version,
             binary.co_simulation,
             *(text.encode() for text in (name, binary.token, binary.resources)),

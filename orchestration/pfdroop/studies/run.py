@@ -3,18 +3,24 @@
 import json
 import os
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
-from pfdroop.errors import SimulationError
-from pfdroop.files import make_place, replacing, write_together
+from pfdroop.errors import InputError, SimulationError
+from pfdroop.files import make_place, replacing
 from pfdroop.report.page import run_page
-from pfdroop.report.table_file import write_csv
+from pfdroop.report.table_file import TableKind, read_table, require_writer, table_writer, write_csv
 from pfdroop.scenario import ScenarioSource, as_scenario
+from pfdroop.simulation import streaming
+from pfdroop.simulation.columns import Columns
 from pfdroop.simulation.result import Result
-from pfdroop.simulation.simulate import simulate
+from pfdroop.simulation.simulate import is_coupled, simulate, table_size
 
 Stage = Callable[[str, float | None], None]
 """Told what is being done, and which share of it is finished if that is known."""
+
+_KINDS: dict[str, TableKind] = {"csv": "csv", "parquet": "parquet"}
 
 
 def run(
@@ -25,56 +31,87 @@ def run(
     engine: str = "auto",
     step: float | None = None,
     check: bool = True,
+    line_flows: bool = False,
+    table: str = "csv",
     progress: Stage | None = None,
 ) -> Result:
     """Write `result.csv`, `summary.json` and `report.html` into the folder `out`.
 
+    `table="parquet"` writes `result.parquet` instead of the first. `line_flows` acts as that key
+    of the scenario. A long table goes to disk as it is computed.
     A failed check raises nothing: its verdict is `result.summary["check"]["passed"]`.
     A co-simulation that fails leaves the rows that it reached in `result.partial.csv`.
     """
     scenario, folder = as_scenario(scenario), Path(out)
+    if line_flows and not scenario.line_flows:
+        scenario = as_scenario(scenario.model_copy(update={"line_flows": True}))
+    if table not in _KINDS:
+        raise InputError(f"There is no table format {table!r}. Choose csv or parquet.")
+    require_writer(_KINDS[table])
     stage = progress or (lambda _name, _share: None)
-    names = "result.csv", "summary.json", "report.html", "result.partial.csv"
-    table, facts, page, partial = paths = [folder / name for name in names]
+    names = f"result.{table}", "summary.json", "report.html", "result.partial.csv"
+    rows, facts, page, partial_rows = paths = [folder / name for name in names]
     for path in paths:
         make_place(path)
+    columns, simulating = Columns(scenario), partial(stage, "Simulating")
+    is_long = table_size(scenario, columns) > streaming.LEAST_STREAMED
     stage("Compiling", None)
-    try:
-        result = simulate(
-            scenario,
-            compiler=compiler,
-            engine=engine,
-            step=step,
-            progress=lambda done: stage("Simulating", done),
-        )
-    except SimulationError as error:
-        if error.partial is None or error.partial.empty:
-            raise
-        with replacing(partial) as scratch:
-            write_csv(error.partial, scratch)
-        kept = f"The {len(error.partial):,} rows up to then are in {partial}."
-        raise SimulationError(f"{error}\n{kept}", error.partial) from None
-    summary = result.summary
-    if check:
-        from pfdroop.studies.check import check as compare
-
-        stage("Checking", None)
-        try:
-            verdict = compare(result)
-        except SimulationError as error:
-            verdict = {"passed": False, "items": [], "notes": [str(error)]}
-        if isinstance(verdict, str):
-            summary["warnings"].append(verdict)
-        else:
-            summary["check"] = verdict
-    stage("Writing", None)
-    text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
-    write_together(
-        {
-            table: lambda to: write_csv(result.table, to),
-            facts: lambda to: to.write_text(text, "utf-8"),
-            page: lambda to: to.write_text(run_page(result.table, summary), "utf-8"),
-        }
-    )
-    partial.unlink(missing_ok=True)
+    with ExitStack() as files:  # none takes its place before all are written
+        with table_writer(
+            files.enter_context(replacing(rows)), columns.names, _KINDS[table]
+        ) as add:
+            if not is_coupled(scenario, engine, step) and is_long:
+                read = partial(read_table, rows.absolute(), columns.names)
+                result = streaming.stream(
+                    scenario,
+                    columns,
+                    add,
+                    read,
+                    compiler=compiler,
+                    engine=engine,
+                    progress=simulating,
+                )
+            else:
+                try:
+                    result = simulate(
+                        scenario, compiler=compiler, engine=engine, step=step, progress=simulating
+                    )
+                except SimulationError as error:
+                    raise _with_rows_kept(error, partial_rows) from None
+                stage("Writing", None)
+                add(result._rows)
+        if check:
+            stage("Checking", None)
+            _add_verdict(result)
+        stage("Writing", None)
+        text = json.dumps(result.summary, indent=2, ensure_ascii=False) + "\n"
+        files.enter_context(replacing(facts)).write_text(text, "utf-8")
+        text = run_page(result._drawn, result.summary)
+        files.enter_context(replacing(page)).write_text(text, "utf-8")
+    # What an earlier run left would pass for this one's.
+    for stale in (partial_rows, *(folder / f"result.{kind}" for kind in _KINDS if kind != table)):
+        if stale.is_file():
+            stale.unlink()
     return result
+
+
+def _with_rows_kept(error: SimulationError, path: Path) -> SimulationError:
+    if error.partial is None or error.partial.empty:
+        return error
+    with replacing(path) as scratch:
+        write_csv(error.partial, scratch)
+    kept = f"The {len(error.partial):,} rows up to then are in {path}."
+    return SimulationError(f"{error}\n{kept}", error.partial)
+
+
+def _add_verdict(result: Result) -> None:
+    from pfdroop.studies.check import check
+
+    try:
+        verdict = check(result)
+    except SimulationError as error:
+        verdict = {"passed": False, "items": [], "notes": [str(error)]}
+    if isinstance(verdict, str):
+        result.summary["warnings"].append(verdict)
+    else:
+        result.summary["check"] = verdict

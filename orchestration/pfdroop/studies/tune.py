@@ -8,7 +8,7 @@ from pfdroop.errors import InputError, SimulationError
 from pfdroop.files import make_place, replacing
 from pfdroop.report.tuning import FrontierPoint, Outcome, Tuning
 from pfdroop.scenario import Scenario, ScenarioSource, as_scenario, parse_scenario
-from pfdroop.scenario.editing import as_text, with_gains_of
+from pfdroop.scenario.editing import as_text, moved, with_gains_of
 from pfdroop.scenario.loader import scenario_text
 from pfdroop.simulation.simulate import simulate
 from pfdroop.studies.run import Stage
@@ -51,7 +51,8 @@ def tune(
             points = ((least, search.best(max_mode, least)) for least in _FRONTIER)
             frontier = [_frontier_point(least, trial) for least, trial in points if trial]
     original = as_text(given) if isinstance(scenario, Scenario) else scenario_text(scenario)
-    text = with_gains_of(original, best.scenario)
+    home = Path() if isinstance(scenario, Scenario) else Path(scenario).parent
+    text = moved(with_gains_of(original, best.scenario), home, target.parent)
     parse_scenario(text, str(target))  # refuses gains past the format's limits
     stage("Simulating before and after", None)
     before, after = _outcome(search.start), _outcome(best)

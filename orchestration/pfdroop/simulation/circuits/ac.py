@@ -2,15 +2,19 @@
 
 import cmath
 import math
+from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from pfdroop.analysis.ac import ac_network, ac_steady_states, power_loads
-from pfdroop.arrays import Floats
+from pfdroop.arrays import Complexes, Floats
 from pfdroop.reference.ac_grid import OperatingPoint
 from pfdroop.scenario import Bus, Scenario
-from pfdroop.simulation.circuits.circuit import Circuit, Component, Frame, Port, Values
-from pfdroop.simulation.circuits.parts import converter, steps, system_values
+from pfdroop.scenario.timeline import Ramps
+from pfdroop.simulation.circuits.changes import Changes, source
+from pfdroop.simulation.circuits.circuit import Circuit, Component, Port, Values
+from pfdroop.simulation.circuits.parts import converter, system_values
 from pfdroop.simulation.circuits.wiring import Wiring
 
 _INNER_LOOPS = {
@@ -36,9 +40,8 @@ class _Start:
         state = ac_steady_states(scenario)[0]
         assert state is not None
         self.scenario = scenario
-        self.point: OperatingPoint = state.point
+        self.point: OperatingPoint = state[0].point
         self.voltage = dict(zip(scenario.buses, self.point.voltage.tolist(), strict=True))
-        self.frame: Frame = "nominal" if scenario.grid.stiff else "mean"
 
     def at(self, bus: Bus) -> Values:
         return {"VStart": abs(self.voltage[bus]), "angleStart": cmath.phase(self.voltage[bus])}
@@ -73,76 +76,119 @@ class _Start:
         return converter(kind, index, unit, limiters, values, structural)
 
 
-def drawn(scenario: Scenario) -> Circuit:
-    """With one component for each entry of the scenario."""
+def _frame(scenario: Scenario, changes: Changes) -> str:
+    names = [f"unit{i + 1}" for i in range(len(scenario.converters))]
+    weighted = " + ".join(f"{name}.SRated*{name}.dOmega" for name in names)
+    mean = f"({weighted})/({' + '.join(f'{name}.SRated' for name in names)})"
+    return changes.frame("0" if scenario.grid.stiff else mean)
+
+
+def drawn(scenario: Scenario, *, uniform: bool = False, external: Collection[int] = ()) -> Circuit:
+    """With one component for each entry of the scenario. The keywords are those of `Changes`."""
     emt, grid, start = scenario.model == "emt", scenario.grid, _Start(scenario)
     wiring, voltage = Wiring(scenario, "EMT" if emt else "Phasor"), start.voltage
+    changes = Changes(scenario, uniform, external)
 
     def series(drop: complex, r: float, x: float) -> Values:
         return {"r": r, "x": x, **({"iStart": start.current(drop, r, x)} if emt else {})}
 
     for i, unit in enumerate(scenario.converters):
-        wiring.attach(start.converter(i), pin=unit.bus)
+        wiring.attach(changes.converter(i, start.converter(i)), pin=unit.bus)
     held = {unit.bus for unit in scenario.converters if unit.x_coupling == 0}
     for bus in scenario.buses:
         if emt and bus in held:
             wiring.add_bus(bus, "Node")
         else:
             wiring.add_bus(bus, values=start.at(bus) if emt else {})
-    for line in grid.lines:
-        first, second = line.from_bus, line.to_bus
-        values = {**series(voltage[first] - voltage[second], line.r, line.x), "b": line.b}
-        label = f"line {first} {second}"
-        if line.tap == 1:
-            wiring.add("Line", "line", label, values, pinA=first, pinB=second)
-            continue
-        values = {"r": line.r, "x": line.x, "ratio": line.tap}
-        wiring.add("Transformer", "line", label, values, pinA=first, pinB=second)
-        for bus, tap in ((first, line.tap), (second, 1)) if line.b else ():
-            charging = {"P": 0.0, "Q": -scenario.base_mva * line.b / 2 / tap**2}
-            wiring.add("ImpedanceLoad", "load", f"charging {bus}", charging, pin=bus)
+    for i, line in enumerate(grid.lines):
+        drop = line.closed * (voltage[line.from_bus] / line.ratio - voltage[line.to_bus])
+        values = {**series(drop, line.r, line.x), "b": line.b}
+        if line.ratio != 1:
+            values |= {"ratio": line.tap, "shift": math.radians(line.shift_deg)}
+        wiring.add_line("Line" if line.ratio == 1 else "Transformer", line, values, changes.line(i))
     for load in grid.loads:
         label, values = f"load {load.bus}", {"P": load.p_mw, "Q": load.q_mvar}
         if load.kind == "impedance":
             wiring.add("ImpedanceLoad", "load", label, values, pin=load.bus)
         else:
-            wiring.add(
-                "PowerLoad", "load", label, {**values, **start.lagged(load.bus)}, pin=load.bus
+            values, slip = (
+                {**values, **start.lagged(load.bus)},
+                changes.load(scenario.bus_index[load.bus]),
             )
-    for source in grid.stiff:
-        behind = series(1 - voltage[source.bus], source.r, source.x)
-        wiring.add("StiffGrid", "stiff", f"grid {source.bus}", behind, pin=source.bus)
-    wiring.add_load_steps(start.lagged)
+            wiring.add("PowerLoad", "load", label, values, slip, pin=load.bus)
+    for tie in grid.stiff:
+        behind = series(1 - voltage[tie.bus], tie.r, tie.x)
+        wiring.add("StiffGrid", "stiff", f"grid {tie.bus}", behind, pin=tie.bus)
+    wiring.add_changing_loads(lambda bus, mw: {**start.lagged(bus), "PStart": mw}, changes.load)
     system = {**system_values(scenario), **({"dOmegaStart": start.point.d_omega} if emt else {})}
-    return Circuit(system, start.frame, (*wiring.components,), (*wiring.connections,))
+    frame = _frame(scenario, changes)
+    return Circuit(system, frame, (*wiring.components, *changes.blocks()), (*wiring.connections,))
 
 
-def compact_phasor(scenario: Scenario) -> Circuit:
-    """With the network as one matrix between the sources and the constant-power loads."""
-    start, buses = _Start(scenario), scenario.buses
-    terminals = [start.converter(i, ("pinAtSource=true",)) for i in range(len(scenario.converters))]
+def phasor_converters(scenario: Scenario) -> list[Component]:
+    """In their steady state, with their coupling reactances left to the network."""
+    start = _Start(scenario)
+    return [start.converter(i, ("pinAtSource=true",)) for i in range(len(scenario.converters))]
+
+
+def lagged_loads(scenario: Scenario) -> list[Component]:
+    """One phasor load for all the constant power at each of `Scenario.lagged_buses`."""
+    start, demand = _Start(scenario), power_loads(scenario, scenario.levels[0])
+    return [
+        Component(
+            "Phasor.VariableLoad",
+            f"load{number}",
+            f"load {scenario.buses[i]}",
+            {"Q": demand[i].imag, "PStart": demand[i].real, **start.lagged(scenario.buses[i])},
+        )
+        for number, i in enumerate(scenario.lagged_buses, start=1)
+    ]
+
+
+def compact(scenario: Scenario, external: Collection[int]) -> Circuit:
+    """The phasor network as one matrix between the sources and the constant-power loads."""
+    changes, line, nodes = (
+        Changes(scenario, True, external),
+        scenario.timeline,
+        scenario.lagged_buses,
+    )
+    terminals = [changes.converter(*each) for each in enumerate(phasor_converters(scenario))]
     if scenario.grid.stiff:
         ideal = "final r=0", "final x=0"
         terminals.append(Component("Phasor.StiffGrid", "stiff", "stiff grid", {}, ideal))
-    n_sources = len(terminals)
-    lagged = {load.bus for load in scenario.grid.loads if load.kind == "power"}
-    lagged.update(event.bus for event in scenario.events)
-    nodes = np.array([i for i, bus in enumerate(buses) if bus in lagged], np.intp)
-    load_buses, demand = [buses[i] for i in nodes], power_loads(scenario, scenario.levels[0])[nodes]
+    structural = [f"n={len(terminals) + len(nodes)}", f"nSources={len(terminals)}"]
     connections: list[tuple[Port, Port]] = []
-    for i, (bus, power) in enumerate(zip(load_buses, demand, strict=True), start=1):
-        values = {"Q": power.imag, "PStart": power.real, **start.lagged(bus)}
-        terminals.append(Component("Phasor.VariableLoad", f"load{i}", f"load {bus}", values))
-        connections.append((("loads", f"y[{i}]"), (f"load{i}", "P")))
+    for i, (node, load) in enumerate(zip(nodes, lagged_loads(scenario), strict=True), start=1):
+        terminals.append(replace(load, structural=changes.load(node)))
+        connections.append((("loads", f"y[{i}]"), (load.name, "P")))
     connections += (((t.name, "pin"), ("network", f"pin[{i}]")) for i, t in enumerate(terminals, 1))
-    hybrid = ac_network(scenario).hybrid_matrix(nodes)
-    sizes = f"n={len(terminals)}", f"nSources={n_sources}"
-    matrices = {"HReal": hybrid.real, "HImaginary": hybrid.imag}
-    components = [*terminals, Component("Phasor.Network", "network", "network", matrices, sizes)]
-    if load_buses:
-        changes = [
-            (event.at_s, np.array([event.add_load_mw * (bus == event.bus) for bus in load_buses]))
-            for event in scenario.timed_events
-        ]
-        components.append(steps("loads", "each bus's load", demand.real, changes))
-    return Circuit(system_values(scenario), start.frame, tuple(components), tuple(connections))
+    hybrid = np.array([_whole_hybrid(scenario, level) for level in changes.levels])
+    if changes.switches:
+        structural.append(f"HRealNow={changes.bound(hybrid.real)}")
+        structural.append(f"HImaginaryNow={changes.bound(hybrid.imag)}")
+    matrices = {"HReal": hybrid[0].real, "HImaginary": hybrid[0].imag}
+    network = Component("Phasor.Network", "network", "network", matrices, tuple(structural))
+    components = [*terminals, network]
+    if nodes:
+        loads = np.zeros((3, len(line.starts), len(scenario.buses)))
+        loads[..., line.load_buses] = line.loads.start, line.loads.end, line.loads.slope
+        loads[:2] += power_loads(scenario, scenario.levels[0]).real - loads[0, 0]
+        ramps, cuts = Ramps(*loads[..., list(nodes)]), np.arange(1, len(line.starts))
+        components.append(source("loads", "each bus's load", line.starts, ramps, cuts))
+    frame = _frame(scenario, changes)
+    return Circuit(
+        system_values(scenario), frame, (*components, *changes.blocks()), (*connections,)
+    )
+
+
+def _whole_hybrid(scenario: Scenario, level: int) -> Complexes:
+    """The islands side by side. A converter that has tripped is tied to nothing."""
+    n_units, nodes = len(scenario.converters), np.array(scenario.lagged_buses, np.intp)
+    n_sources = n_units + bool(scenario.grid.stiff)
+    whole = np.zeros((n_sources + len(nodes),) * 2, complex)
+    for island in scenario.islands(level):
+        _, own, loads = np.intersect1d(island.buses, nodes, return_indices=True)
+        stiff = np.arange(n_units, n_sources if island.scenario.grid.stiff else n_units)
+        at = np.concatenate([island.units, stiff, n_sources + loads])
+        whole[at[:, np.newaxis], at] += ac_network(island.scenario).hybrid_matrix(own)
+    return whole

@@ -2,15 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 from pfdroop.arrays import Floats
 
 Values = Mapping[str, float | Floats]
 """Real parameters by name."""
-
-Frame = Literal["nominal", "first", "mean"]
-"""What the angle reference turns with: the nominal frequency, or that of converters."""
 
 Port = tuple[str, str]
 """A component's name, and a connector of it."""
@@ -32,6 +28,8 @@ class Component:
     controller: str | None = None
     """For a converter, its block's name in `PFDroop.Controls`."""
     controller_values: Values = field(default_factory=dict)
+    controller_bound: tuple[str, ...] = ()
+    """The controller's modifiers that bind it to signals, as Modelica text."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +37,7 @@ class Circuit:
     """A whole grid. The converters come first, in the scenario's order."""
 
     system: Values
-    frame: Frame
+    frame: str
+    """The Modelica expression for `system.dOmegaFrame`."""
     components: tuple[Component, ...]
     connections: tuple[tuple[Port, Port], ...]
-
-
-def frame_speed(frame: Frame, converters: list[str]) -> str:
-    """The Modelica expression for `system.dOmegaFrame`, given the converters' names."""
-    if frame == "mean":
-        weighted = " + ".join(f"{name}.SRated*{name}.dOmega" for name in converters)
-        return f"({weighted})/({' + '.join(f'{name}.SRated' for name in converters)})"
-    return f"{converters[0]}.dOmega" if frame == "first" else "0"

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from pfdroop.arrays import Floats
+from pfdroop.analysis.equilibria import predictions
+from pfdroop.analysis.steady_state import limiter_states
 from pfdroop.scenario import Converter, Scenario
 from pfdroop.simulation.circuits.circuit import Component, Values
 from pfdroop.simulation.circuits.variables import BLOCKS
@@ -28,25 +27,24 @@ def converter(
     kind: str,
     index: int,
     unit: Converter,
-    limiter_states: Sequence[float],
+    limiters: Sequence[float],
     values: Values,
     structural: tuple[str, ...] = (),
 ) -> Component:
     """The scenario's converter number `index`, from 0, with its controller."""
-    block = BLOCKS[unit.controller]
-    settings = controller_settings(unit)
-    for (state, _), start in zip(block.states, limiter_states, strict=False):
-        settings[f"{state}Start"] = start
-    values = {"SRated": unit.rating_mva, **values}
-    return Component(kind, f"unit{index + 1}", unit.name, values, structural, block.name, settings)
+    values, settings = {"SRated": unit.rating_mva, **values}, _started(unit, limiters)
+    block = BLOCKS[unit.controller].name
+    return Component(kind, f"unit{index + 1}", unit.name, values, structural, block, settings)
 
 
-def steps(
-    name: str, label: str, offset: Floats, changes: Sequence[tuple[float, Floats]]
-) -> Component:
-    """A source of loads in MW that start at `offset`, and change at the given times."""
-    times, heights = zip(*changes or [(0.0, 0 * offset)], strict=True)
-    values = {"offset": offset, "stepTime": np.array(times), "height": np.array(heights)}
-    return Component(
-        "Sources.Steps", name, label, values, (f"n={len(offset)}", f"nSteps={len(times)}")
-    )
+def resting_controller(scenario: Scenario, index: int) -> Values:
+    """The parameters of a converter's controller as an FMU of its own, in the steady start."""
+    start = predictions(scenario)[0]
+    assert start is not None
+    limiters = [float(states[index]) for states in limiter_states(scenario, start)]
+    return {**_started(scenario.converters[index], limiters), "fNominal": scenario.frequency_hz}
+
+
+def _started(unit: Converter, limiters: Sequence[float]) -> Values:
+    states = zip(BLOCKS[unit.controller].states, limiters, strict=False)
+    return controller_settings(unit) | {f"{state}Start": start for (state, _), start in states}

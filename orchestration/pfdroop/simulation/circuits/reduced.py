@@ -1,34 +1,59 @@
 """A scenario in `PFDroop.Reduced`, in its steady state."""
 
-from pfdroop.analysis.reduced import reduce_network, reduced_state, shifter_loads
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from pfdroop.analysis.reduced import ReducedNetwork, reduce_network, reduced_state
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.circuits.circuit import Circuit, Component, Frame
-from pfdroop.simulation.circuits.parts import converter, steps, system_values
+from pfdroop.scenario.timeline import Ramps
+from pfdroop.simulation.circuits.changes import Changes, source
+from pfdroop.simulation.circuits.circuit import Circuit, Component
+from pfdroop.simulation.circuits.parts import converter, system_values
 from pfdroop.simulation.circuits.wiring import Wiring
 
 
-def compact(scenario: Scenario) -> Circuit:
+def converters(scenario: Scenario, *, at_source: bool) -> list[Component]:
+    """In their steady state. `at_source` leaves the coupling reactances to the network."""
+    (start,), parts = scenario.islands(0), []
+    for i, (angle, *states) in enumerate(reduced_state(start.scenario, start.level).T.tolist()):
+        unit = scenario.converters[i]
+        values = {"thetaStart": angle, **({} if at_source else {"xCoupling": unit.x_coupling})}
+        structural = ("pinAtSource=true",) * at_source
+        parts.append(converter("Reduced.Converter", i, unit, states, values, structural))
+    return parts
+
+
+def compact(scenario: Scenario, external: Collection[int]) -> Circuit:
     """With the network, coupling reactances included, as one Kron-reduced matrix."""
-    network, first = reduce_network(scenario), scenario.levels[0]
-    start = reduced_state(scenario, network, first).T.tolist()
-    # Without `final`, omc would see an algebraic loop through the coupling reactances.
+    changes, line = Changes(scenario, True, external), scenario.timeline
     terminals = [
-        converter(
-            "Reduced.Converter", i, unit, states, {"thetaStart": angle}, ("final xCoupling=0",)
-        )
-        for i, (unit, (angle, *states)) in enumerate(zip(scenario.converters, start, strict=True))
+        changes.converter(*each) for each in enumerate(converters(scenario, at_source=True))
     ]
     if scenario.grid.stiff:
         terminals.append(Component("Reduced.StiffGrid", "stiff", "stiff grid", {}, ("final x=0",)))
-    changes = [(e.at_s, e.add_load_mw * network.load_share[e.bus]) for e in scenario.timed_events]
-    size = (f"n={len(terminals)}",)
+    networks = [_whole_network(scenario, level) for level in changes.levels]
+    structural = [f"n={len(terminals)}"]
+    if changes.switches:
+        structural.append(f"LNow={changes.bound(np.array([e.laplacian for e in networks]))}")
+    loads = np.empty((3, len(line.starts), len(terminals)))
+    for level, network in zip(changes.levels, networks, strict=True):
+        later, share = slice(line.level_pieces[level], None), network.load_share
+        added = np.array([line.loads.start, line.loads.end, line.loads.slope])[:, later]
+        loads[:, later] = added @ share[:, line.load_buses].T
+        loads[:2, later] += share @ line.base_load_mw + network.shifted
+    matrix = {"L": networks[0].laplacian}
+    frame = changes.frame("0" if scenario.grid.stiff else "unit1.dOmega")
+    cuts = np.arange(1, len(line.starts))
     return Circuit(
         system_values(scenario),
-        "nominal" if scenario.grid.stiff else "first",
+        frame,
         (
             *terminals,
-            Component("Reduced.Network", "network", "network", {"L": network.laplacian}, size),
-            steps("loads", "each terminal's load", network.shares(first), changes),
+            Component("Reduced.Network", "network", "network", matrix, tuple(structural)),
+            source("loads", "each terminal's load", line.starts, Ramps(*loads), cuts),
+            *changes.blocks(),
         ),
         (
             *(((t.name, "pin"), ("network", f"pin[{i}]")) for i, t in enumerate(terminals, 1)),
@@ -37,25 +62,39 @@ def compact(scenario: Scenario) -> Circuit:
     )
 
 
+def _whole_network(scenario: Scenario, level: int) -> ReducedNetwork:
+    """The islands side by side. A converter that has tripped is tied to nothing."""
+    n_units = len(scenario.converters)
+    size = n_units + bool(scenario.grid.stiff)
+    whole = ReducedNetwork(
+        np.zeros((size, size)), np.zeros((size, len(scenario.buses))), np.zeros(size)
+    )
+    for island in scenario.islands(level):
+        part = reduce_network(island.scenario)
+        at = np.append(island.units, n_units) if island.scenario.grid.stiff else island.units
+        whole.laplacian[at[:, np.newaxis], at] += part.laplacian
+        whole.load_share[at[:, np.newaxis], island.buses] = part.load_share
+        whole.shifted[at] += part.shifted
+    return whole
+
+
 def drawn(scenario: Scenario) -> Circuit:
     """With one component for each entry of the scenario."""
-    wiring, grid = Wiring(scenario, "Reduced"), scenario.grid
-    start = reduced_state(scenario, reduce_network(scenario), scenario.levels[0]).T.tolist()
-    for i, (unit, (angle, *states)) in enumerate(zip(scenario.converters, start, strict=True)):
-        values = {"xCoupling": unit.x_coupling, "thetaStart": angle}
-        wiring.attach(converter("Reduced.Converter", i, unit, states, values), pin=unit.bus)
+    wiring, grid, changes = Wiring(scenario, "Reduced"), scenario.grid, Changes(scenario, False)
+    for i, part in enumerate(converters(scenario, at_source=False)):
+        wiring.attach(changes.converter(i, part), pin=scenario.converters[i].bus)
     for bus in scenario.buses:
         wiring.add_bus(bus)
-    for line in grid.lines:
-        label = f"line {line.from_bus} {line.to_bus}"
+    for i, line in enumerate(grid.lines):
         values = {"x": line.x * line.tap}
-        wiring.add("Line", "line", label, values, pinA=line.from_bus, pinB=line.to_bus)
-    for bus, load_mw in shifter_loads(scenario):
-        wiring.add("Load", "load", f"shift {bus}", {"P": load_mw}, pin=bus)
+        if line.shift_deg:
+            values["shift"] = math.radians(line.shift_deg)
+        wiring.add_line("Line", line, values, changes.line(i))
     for load in grid.loads:
         wiring.add("Load", "load", f"load {load.bus}", {"P": load.p_mw}, pin=load.bus)
-    for source in grid.stiff:
-        wiring.add("StiffGrid", "stiff", f"grid {source.bus}", {"x": source.x}, pin=source.bus)
-    wiring.add_load_steps(lambda _: {})
-    frame: Frame = "nominal" if grid.stiff else "first"
-    return Circuit(system_values(scenario), frame, (*wiring.components,), (*wiring.connections,))
+    for tie in grid.stiff:
+        wiring.add("StiffGrid", "stiff", f"grid {tie.bus}", {"x": tie.x}, pin=tie.bus)
+    wiring.add_changing_loads(lambda _bus, _mw: {}, lambda _bus: ())
+    frame = changes.frame("0" if grid.stiff else "unit1.dOmega")
+    components = *wiring.components, *changes.blocks()
+    return Circuit(system_values(scenario), frame, components, (*wiring.connections,))

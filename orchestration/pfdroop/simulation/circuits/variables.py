@@ -81,11 +81,21 @@ VARIABLES = {
     "r": ("PerUnit", "series resistance"),
     "x": ("PerUnit", "series reactance"),
     "b": ("PerUnit", "charging susceptance"),
+    "ratio": ("PerUnit", "turns ratio"),
+    "shift": ("Angle", "phase shift"),
     "lag": ("Time", "time constant of the current"),
     "HReal": ("PerUnit", "real part of the hybrid matrix"),
     "HImaginary": ("PerUnit", "imaginary part of the hybrid matrix"),
     "offset": ("ActivePower", "load before any step"),
     "stepTime": ("Time", "time of each step"),
     "height": ("ActivePower", "load that each step adds"),
+    "value": ("ActivePower", "load at the beginning of each piece"),
+    "slope": ("PowerRate", "rise of the load during each piece"),
+    "switches_offset": ("PerUnit", "states, weights and matrix entries before any switching"),
+    "switches_height": ("PerUnit", "what each switching adds to them"),
+    "settings_offset": ("PerUnit", "set points and limits before any change"),
+    "settings_height": ("PerUnit", "what each step adds to them"),
+    "settings_value": ("PerUnit", "their values at the beginning of each piece"),
+    "settings_slope": ("Rate", "their rise during each piece"),
 }
-"""The type in `PFDroop.Types`, and the meaning."""
+"""The type in `PFDroop.Types`, and the meaning. A key with a component's name goes first."""

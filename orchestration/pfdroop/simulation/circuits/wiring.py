@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pfdroop.scenario import Bus, Scenario
+from pfdroop.scenario import Bus, Line, Scenario
+from pfdroop.scenario.timeline import Ramps
+from pfdroop.simulation.circuits.changes import corners, source
 from pfdroop.simulation.circuits.circuit import Component, Port, Values
-from pfdroop.simulation.circuits.parts import steps
 
 
 class Wiring:
@@ -25,11 +26,19 @@ class Wiring:
         self.components.append(component)
         self.connections += (((component.name, pin), self._nodes[bus]) for pin, bus in pins.items())
 
-    def add(self, kind: str, stem: str, label: str, values: Values, **pins: Bus) -> str:
+    def add(
+        self,
+        kind: str,
+        stem: str,
+        label: str,
+        values: Values,
+        bound: tuple[str, ...] = (),
+        **pins: Bus,
+    ) -> str:
         """Attach a class of the package under a numbered name, and return that."""
         self._counts[stem] += 1
         name = f"{stem}{self._counts[stem]}"
-        self.attach(Component(f"{self._package}.{kind}", name, label, values), **pins)
+        self.attach(Component(f"{self._package}.{kind}", name, label, values, bound), **pins)
         return name
 
     def add_bus(self, bus: Bus, kind: str = "Bus", values: Values | None = None) -> None:
@@ -37,12 +46,30 @@ class Wiring:
         name, _ = self._nodes[bus]
         self.attach(Component(f"{self._package}.{kind}", name, f"bus {bus}", values or {}))
 
-    def add_load_steps(self, values_at: Callable[[Bus], Values]) -> None:
-        """Give each bus that has events a variable load, and its signal."""
-        changes = defaultdict(list)
-        for event in self._scenario.timed_events:
-            changes[event.bus].append((event.at_s, np.array([event.add_load_mw])))
-        for i, (bus, own) in enumerate(changes.items(), start=1):
-            load = self.add("VariableLoad", "stepLoad", f"step load {bus}", values_at(bus), pin=bus)
-            self.attach(steps(f"steps{i}", f"steps {bus}", np.zeros(1), own))
-            self.connections.append(((f"steps{i}", "y[1]"), (load, "P")))
+    def add_line(self, kind: str, line: Line, values: Values, bound: tuple[str, ...]) -> None:
+        """Attach a branch between its two buses."""
+        label = line.name or f"line {line.from_bus} {line.to_bus}"
+        self.add(kind, "line", label, values, bound, pinA=line.from_bus, pinB=line.to_bus)
+
+    def add_changing_loads(
+        self, values_at: Callable[[Bus, float], Values], bound_at: Callable[[int], tuple[str, ...]]
+    ) -> None:
+        """Give each bus whose load changes a variable load, and its signal.
+
+        `values_at` is told the bus and the load's MW at the start, `bound_at` the bus's index.
+        """
+        scenario, line = self._scenario, self._scenario.timeline
+        for column, index in enumerate(line.load_buses.tolist()):
+            bus, loads = scenario.buses[index], line.loads
+            ramps = Ramps(*(each[:, [column]] for each in (loads.start, loads.end, loads.slope)))
+            # An event that adds nothing is a step too, so that its size shapes no model.
+            times = [
+                at for at, e in zip(line.event_times, scenario.events, strict=True) if e.bus == bus
+            ]
+            cuts = np.union1d(corners(ramps), 1 + np.flatnonzero(np.isin(line.starts[1:], times)))
+            values, name = values_at(bus, ramps.start[0, 0]), f"steps{column + 1}"
+            load = self.add(
+                "VariableLoad", "stepLoad", f"step load {bus}", values, bound_at(index), pin=bus
+            )
+            self.attach(source(name, f"steps {bus}", line.starts, ramps, cuts))
+            self.connections.append(((name, "y[1]"), (load, "P")))

@@ -7,6 +7,7 @@ import numpy as np
 from pfdroop.analysis.reduced import reduce_network
 from pfdroop.errors import InputError
 from pfdroop.scenario import Converter, Scenario
+from pfdroop.simulation.circuits.changes import switched_levels
 
 MOST_STEPS = 1e9
 
@@ -24,8 +25,12 @@ def coupling_rate(scenario: Scenario) -> float:
         _proportional_gain(unit, omega0) * scenario.base_mva / unit.rating_mva for unit in units
     ]
     root = np.sqrt(gains)
-    laplacian = reduce_network(scenario).laplacian[: len(units), : len(units)]
-    return float(np.linalg.eigvalsh(root * laplacian * root[:, np.newaxis])[-1])
+    rates = [0.0]
+    for island in (each for i in switched_levels(scenario) for each in scenario.islands(i)):
+        own = root[island.units]
+        laplacian = reduce_network(island.scenario).laplacian[: len(own), : len(own)]
+        rates += np.linalg.eigvalsh(own * laplacian * own[:, np.newaxis]).tolist()
+    return max(rates)
 
 
 def _proportional_gain(unit: Converter, omega0: float) -> float:

@@ -44,7 +44,7 @@ _PINS: dict[str, dict[str, Point]] = {
     "Transformer": {"pinA": (-10, 0), "pinB": (10, 0)},
     "Line": {"pinA": (-10, 0), "pinB": (10, 0)},
     "StiffGrid": {"pin": (-10, 0)},
-    "Steps": {"y": (12, 0)},
+    **{kind: {"y": (12, 0)} for kind in ("Steps", "Pieces")},
 }
 """By a class's base name, where its connectors are from the centre of a component."""
 
@@ -152,8 +152,11 @@ class _Drawing:
         top = max(place.y for place in self._places.values()) + _ROW
         bottom = min(rows[-1] for rows in self._heights.values()) - HALF
         self._places["system"] = Place(left, top)
+        for i, name in enumerate(name for name in self._kinds if name not in self._places):
+            self._places[name] = Place(left + i * _REACH, top + _ROW)  # sources with no wire
         title = (left + 2 * HALF, top - 4), (left + 2 * HALF + _TITLE_WIDTH, top + 4)
         right = max(x - HALF, title[1][0] + HALF)
+        top = max(place.y for place in self._places.values())
         extent = (left - _MARGIN, bottom - _MARGIN), (right, top + _MARGIN)
         wires = tuple(self._wire(*ends) for ends in self._connections)
         return Layout(self._places, wires, bars, title, extent)

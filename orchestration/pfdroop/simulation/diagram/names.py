@@ -1,10 +1,12 @@
 """Modelica identifiers that resemble what the user calls things."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from pfdroop.simulation.circuits.changes import SETTINGS, SWITCHES
 from pfdroop.simulation.circuits.circuit import Circuit, Component
 from pfdroop.simulation.modelica_text import plain_words
 
@@ -39,7 +41,7 @@ def with_readable_names(circuit: Circuit, model_name: str) -> Circuit:
 
     Where labels give the same name, the later ones end in `_no2`, `_no3` and so on.
     """
-    reserved = RESERVED | {model_name}
+    reserved = RESERVED | {model_name, SETTINGS, SWITCHES}
     wishes = {part.name: _identifier(part, reserved) for part in circuit.components}
     # A label that is an identifier already has the first claim to it.
     claims = sorted(circuit.components, key=lambda part: part.label != wishes[part.name])
@@ -53,9 +55,17 @@ def with_readable_names(circuit: Circuit, model_name: str) -> Circuit:
             name = next(new for n in numbers[wish] if (new := f"{wish}_no{n}") not in wished)
         taken.add(name)
         names[part.name] = name
+
+    def renamed(text: str) -> str:
+        return re.sub(r"\bunit\d+\b", lambda found: names[found[0]], text)
+
     return replace(
         circuit,
-        components=tuple(replace(part, name=names[part.name]) for part in circuit.components),
+        frame=renamed(circuit.frame),
+        components=tuple(
+            replace(part, name=names[part.name], structural=tuple(map(renamed, part.structural)))
+            for part in circuit.components
+        ),
         connections=tuple(
             ((names[first], first_pin), (names[second], second_pin))
             for (first, first_pin), (second, second_pin) in circuit.connections
@@ -64,5 +74,7 @@ def with_readable_names(circuit: Circuit, model_name: str) -> Circuit:
 
 
 def _identifier(part: Component, reserved: frozenset[str]) -> str:
+    if part.name in (SETTINGS, SWITCHES):
+        return part.name
     name = "_".join(plain_words(part.label))[:LONGEST].rstrip("_") or part.name
     return f"unit_{name}" if name in reserved or name[0].isdigit() else name

@@ -10,7 +10,7 @@ from pfdroop.arrays import Floats
 from pfdroop.compiler.model import TOLERANCE
 from pfdroop.scenario import Scenario
 from pfdroop.simulation.circuits import drawn_circuit
-from pfdroop.simulation.circuits.circuit import Values, frame_speed
+from pfdroop.simulation.circuits.circuit import Values
 from pfdroop.simulation.diagram.layout import Point, lay_out
 from pfdroop.simulation.diagram.names import with_readable_names
 from pfdroop.simulation.modelica_text import class_name, render
@@ -32,7 +32,6 @@ def model_text(scenario: Scenario) -> str:
         scenario=scenario,
         circuit=circuit,
         converters=converters,
-        frame_speed=frame_speed(circuit.frame, [part.name for part in converters]),
         layout=lay_out(circuit),
         tolerance=TOLERANCE,
         version=__version__,

@@ -134,3 +134,4 @@ EXPORT int unit_record(Unit *u, const double *times, size_t n_rows, const unsign
 }
 
 #include "coupling.c"
+#include "network.c"

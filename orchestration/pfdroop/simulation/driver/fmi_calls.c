@@ -14,7 +14,7 @@
     X(fmi3EnterEventMode) X(fmi3UpdateDiscreteStates) X(fmi3EnterContinuousTimeMode)             \
     X(fmi3CompletedIntegratorStep) X(fmi3SetTime) X(fmi3SetContinuousStates)                     \
     X(fmi3GetContinuousStates) X(fmi3GetNominalsOfContinuousStates)                              \
-    X(fmi3GetContinuousStateDerivatives) X(fmi3GetEventIndicators)
+    X(fmi3GetContinuousStateDerivatives) X(fmi3GetEventIndicators) X(fmi2GetDirectionalDerivative)
 
 typedef struct {
 #define X(name) name##TYPE *call_##name;

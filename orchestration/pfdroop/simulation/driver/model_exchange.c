@@ -70,7 +70,7 @@ static int exchange_create(Unit *u) {
         for (size_t i = 0; i < n; i++) row[j * n + i] = (int)i;
     }
     Ode ode = {{(int)n, start, row, order}, (int)u->nz, u->nominal, u, exchange_derivatives,
-               exchange_jacobian, exchange_indicators, exchange_completed, exchange_event};
+               exchange_jacobian, exchange_indicators, exchange_completed, exchange_event, NULL, NULL};
     return solver_create(&u->solver, ode);
 }
 

@@ -5,9 +5,10 @@ import numpy as np
 from pfdroop.arrays import Floats
 from pfdroop.report.summary import CheckItem
 from pfdroop.scenario import Scenario
+from pfdroop.scenario.topology import line_names
 
 PER_UNIT_TOLERANCE = 1e-4
-"""Of a voltage or a current; of a power, on each converter's rating."""
+"""Of a voltage or a current; of a power, on each converter's rating, or for a line the largest."""
 FREQUENCY_TOLERANCE_HZ = 1e-3
 
 QUANTITIES = {
@@ -16,12 +17,16 @@ QUANTITIES = {
     "q_mvar": ("reactive power", "Mvar"),
     "v_pu": ("voltage", "pu"),
     "i_pu": ("current", "pu"),
+    "flow_mw": ("line flow", "MW"),
+    "flow_mvar": ("reactive line flow", "Mvar"),
 }
 
 
 def tolerance(scenario: Scenario, suffix: str) -> Floats:
-    """For each converter, how far its column `suffix` may be off."""
+    """For each converter or line, how far its column `suffix` may be off."""
     rating: Floats = np.array([unit.rating_mva for unit in scenario.converters])
+    if suffix.startswith("flow_"):
+        return np.full(len(scenario.grid.lines), PER_UNIT_TOLERANCE * rating.max())
     if suffix in ("p_mw", "q_mvar"):
         return PER_UNIT_TOLERANCE * rating
     return np.full_like(rating, FREQUENCY_TOLERANCE_HZ if suffix == "f_hz" else PER_UNIT_TOLERANCE)
@@ -50,6 +55,8 @@ def worst(
         allowed = allowed + extra[:, np.newaxis]
     row, column = np.unravel_index(np.argmax(abs(difference) / allowed), difference.shape)
     who = units[column].name if difference.shape[1] == len(units) else "system"
+    if suffix.startswith("flow_"):
+        who = f"line {line_names(scenario.grid.lines)[column]}"
     largest = float(abs(difference[row, column]))
     return {
         "name": f"{QUANTITIES[suffix][0]} against {against}",

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from time import monotonic
 
 import numpy as np
-import pandas as pd
 
-from pfdroop.analysis.equilibria import Reference, predictions, resting_state
+from pfdroop.analysis.equilibria import Reference, is_whole, predictions, resting_state
 from pfdroop.analysis.measures import last_probe
 from pfdroop.analysis.stability import is_unstable
 from pfdroop.arrays import Floats
 from pfdroop.errors import SimulationError
-from pfdroop.reference.integrate import Signals, hold, integrate
+from pfdroop.reference.integrate import follow, integrate
 from pfdroop.report.summary import CheckItem
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.levels import level_probes, quantity
+from pfdroop.simulation.levels import Signals
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.simulate import simulate
 from pfdroop.studies.check.differences import QUANTITIES, in_tolerances, worst
@@ -25,7 +24,6 @@ BUDGET_S = 10.0
 
 _COUPLING_MARGIN = 2  # a power may be off by its fastest change over so many steps
 _WINDOW_S = 5.0
-_WINDOW_SAMPLES = 1001
 
 
 @dataclass(frozen=True)
@@ -40,66 +38,69 @@ class RowCheck:
 def check_rows(result: Result, reference: Reference) -> RowCheck:
     """Time a window, and from that decide whether the whole run is affordable."""
     scenario, levels = result.scenario, result.scenario.levels
-    index = _event_to_watch(result, reference)
-    level, began = levels[index], monotonic()
-    length = min(_WINDOW_S, 0.999 * (level.end_s - level.start_s))
-    elapsed = np.linspace(0, length, _WINDOW_SAMPLES)
+    index, began = _event_to_watch(result, reference), monotonic()
+    probes = result._probes[index]
+    times = probes["time_s"][probes["time_s"] <= levels[index].start_s + _WINDOW_S]
     before = resting_state(scenario, reference, max(index - 1, 0))
-    states = hold(reference, before, level, elapsed, deadline=began + BUDGET_S)
-    if len(states) == len(elapsed) and (monotonic() - began) * (len(levels) - 1) < BUDGET_S:
-        times, start = result.table["time_s"].to_numpy(), resting_state(scenario, reference)
+    states, expected = follow(reference, before, scenario, index, times, deadline=began + BUDGET_S)
+    if len(states) == len(times) and (monotonic() - began) * (len(levels) - 1) < BUDGET_S:
+        rows, start = result._columns.signals(result._rows), resting_state(scenario, reference)
         marks = [last_probe(each, each is levels[-1]) for each in levels]
         with contextlib.suppress(TimeoutError):
-            whole = integrate(
-                reference, start, levels, times, deadline=monotonic() + 1.5 * BUDGET_S, marks=marks
-            )
-            return RowCheck(_items(result, result.table, whole.signals), [], whole.level_ends)
+            deadline = monotonic() + 1.5 * BUDGET_S
+            whole = integrate(reference, start, scenario, rows["time_s"], None, deadline, marks)
+            kept = f"The table is long, so {len(result._rows):,} of its rows were compared."
+            notes = [kept] * (result._stored is not None)
+            return RowCheck(_items(result, rows, whole.signals), notes, whole.level_ends)
     if len(states) < 2:
         raise SimulationError(f"The numpy reference made no headway in {BUDGET_S:g} s.")
-    times = level.start_s + elapsed[: len(states)]
     note = (
         f"The reference would take over {BUDGET_S:g} s for the whole run, so it was compared from "
-        f"{times[0]:.6g} to {times[-1]:.4g} s only, besides the settled states."
+        f"{times[0]:.6g} to {times[len(states) - 1]:.4g} s only, besides the settled states."
     )
-    return RowCheck(_items(result, result._sample(times), reference.signals(states, level)), [note])
+    window = {key: values[: len(states)] for key, values in probes.items()}
+    return RowCheck(_items(result, window, expected), [note])
 
 
 def _event_to_watch(result: Result, reference: Reference) -> int:
-    """The last level with the largest step, of those that the run enters from rest."""
-    scenario, levels = result.scenario, result.scenario.levels
+    """Of the levels that the run enters from rest, the last in which the powers move most."""
+    scenario, levels, probes = result.scenario, result.scenario.levels, result._probes
     steady = predictions(scenario)
+
+    def movement(index: int) -> float:
+        before = steady[index - 1]
+        assert before is not None
+        return round(float(abs(probes[index]["p_mw"][-1] - before.p_mw).sum()), 1)
+
     lasting = [
         i
         for i in range(1, len(levels))
-        if steady[i - 1]
-        and levels[i].end_s > levels[i].start_s
-        and (i == 1 or not is_unstable(scenario, i - 1))
+        if steady[i - 1] and levels[i].end_s > levels[i].start_s and not levels[i - 1].moving
     ]
-    lasting.sort(key=lambda i: round(abs(levels[i].load_mw - levels[i - 1].load_mw), 6))
-    just_before = np.array([level.start_s * (1 - 1e-9) for level in levels])
-    reached = result._sample(just_before[: max(lasting, default=0) + 1])
-    for index in reversed(lasting):
-        at_rest = reference.signals(
-            resting_state(scenario, reference, index - 1), levels[index - 1]
-        )
-        found = _differences(result, reached.iloc[[index]], at_rest)
-        if index == 1 or in_tolerances(scenario, found) < 0.05:
+    for index in sorted(lasting, key=movement)[::-1]:
+        if index == 1:
             return index
-    return 0
+        if is_whole(scenario, index - 1) and not is_unstable(scenario, index - 1):
+            state = resting_state(scenario, reference, index - 1)
+            reached = {key: values[-1] for key, values in probes[index - 1].items()}
+            found = _differences(reached, reference.signals(state, levels[index - 1]))
+            if in_tolerances(scenario, found) < 0.05:
+                return index
+    return min(probes)
 
 
-def _differences(result: Result, table: pd.DataFrame, expected: Signals) -> Signals:
-    known = (suffix for suffix in QUANTITIES if suffix in expected)
-    return {q: quantity(result.scenario, table, q) - expected[q] for q in known}
+def _differences(found: Signals, expected: Signals) -> dict[str, Floats]:
+    return {q: found[q] - expected[q] for q in QUANTITIES if q in found and q in expected}
 
 
-def _items(result: Result, table: pd.DataFrame, expected: Signals) -> list[CheckItem]:
-    times = table["time_s"].to_numpy()
-    found = _differences(result, table, expected)
+def _items(result: Result, rows: Signals, expected: Signals) -> list[CheckItem]:
+    times, found = rows["time_s"], _differences(rows, expected)
     if coupling := result.summary["cosimulation"]:
         extra = _coupling_allowance(result.scenario, times, coupling["step_s"])
         return [worst(result.scenario, "p_mw", "the reference", found["p_mw"], times, extra)]
-    return [worst(result.scenario, q, "the reference", d, times) for q, d in found.items()]
+    return [
+        worst(result.scenario, q, "the reference", d, times) for q, d in found.items() if d.size
+    ]
 
 
 def _coupling_allowance(scenario: Scenario, times: Floats, step_s: float) -> Floats:
@@ -109,11 +110,9 @@ def _coupling_allowance(scenario: Scenario, times: Floats, step_s: float) -> Flo
     root of the time since that change's load step. That is slower than any stable mode's error
     fades, yet leaves no room for a coupling that keeps swinging.
     """
-    probes = level_probes(scenario)
-    power = quantity(scenario, simulate(scenario)._sample(np.concatenate(probes)), "p_mw")
-    parts = np.split(power, np.cumsum([len(own) for own in probes[:-1]], dtype=int))
     speed = np.zeros_like(times)
-    for part, own in zip(parts, probes, strict=True):
+    for probes in simulate(scenario)._probes.values():
+        own, part = probes["time_s"], probes["p_mw"]
         if len(own) < 2:
             continue
         rates = abs(np.diff(part.T) / np.diff(own)).max(axis=0)

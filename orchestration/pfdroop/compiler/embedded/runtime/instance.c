@@ -190,7 +190,7 @@ static void instance_reset(Instance *m) {
 static int instance_create(Instance *m) {
     Ode ode = {{N_STATES, JACOBIAN_COLUMN_START, JACOBIAN_ROW, JACOBIAN_ORDER},
                N_INDICATORS, NOMINALS, m,
-               ode_derivatives, ode_jacobian, ode_indicators, ode_completed, ode_event};
+               ode_derivatives, ode_jacobian, ode_indicators, ode_completed, ode_event, NULL, NULL};
     instance_reset(m);
     return solver_create(&m->solver, ode);
 }

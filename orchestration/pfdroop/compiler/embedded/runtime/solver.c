@@ -26,6 +26,9 @@ typedef struct {
     int (*completed)(void *context, double t, const double *x, int *event);
     /* Handles an event. It may change x, and gives the time of the next known event. */
     int (*event)(void *context, double t, double *x, double *next_event);
+    /* Both NULL, unless the system keeps its Jacobian J to itself and solves with shift*I - J. */
+    int (*factor)(void *context, double shift);
+    void (*solve)(void *context, double *b, double *x);
 } Ode;
 
 typedef struct {
@@ -114,12 +117,19 @@ static double solver_norm(const Solver *s, const double *v) {
     return worst / s->now.tolerance;
 }
 
+static void solver_solve(Solver *s, double *b, double *x) {
+    if (s->ode.solve)
+        s->ode.solve(s->ode.context, b, x);
+    else
+        lu_solve(&s->lu, b, x);
+}
+
 static int solver_stages(Solver *s, double h) {
     const Ode *ode = &s->ode;
     int n = ode->pattern.n;
     const double *drift = s->jacobian + ode->pattern.column_start[n];
-    double *rhs = s->rhs, *trial = s->trial;
-    if (!lu_factor(&s->lu, 1 / (RODAS_GAMMA * h), s->jacobian)) return 0;
+    double *rhs = s->rhs, *trial = s->trial, shift = 1 / (RODAS_GAMMA * h);
+    if (!(ode->factor ? ode->factor(ode->context, shift) : lu_factor(&s->lu, shift, s->jacobian))) return 0;
     for (int stage = 0; stage < STAGES; stage++) {
         memcpy(trial, s->x, (size_t)n * sizeof *trial);
         for (int j = 0; j < stage; j++)
@@ -133,7 +143,7 @@ static int solver_stages(Solver *s, double h) {
             for (int i = 0; i < n; i++) rhs[i] += c * s->k[j * n + i];
         }
         for (int i = 0; i < n; i++) rhs[i] += h * RODAS_D[stage] * drift[i];
-        lu_solve(&s->lu, rhs, s->k + stage * n);
+        solver_solve(s, rhs, s->k + stage * n);
     }
     return 1;
 }
@@ -171,7 +181,7 @@ static double solver_try(Solver *s, double h) {
     if (!s->ode.derivatives(s->ode.context, middle, s->trial, s->rhs)) return INFINITY;
     for (int i = 0; i < n; i++)
         s->rhs[i] -= (c[n + i] + c[2 * n + i] + 0.75 * c[3 * n + i] + 0.5 * c[4 * n + i]) / h;
-    lu_solve(&s->lu, s->rhs, s->correction);
+    solver_solve(s, s->rhs, s->correction);
     at_middle = solver_norm(s, s->correction);
     return at_middle > at_end ? at_middle : at_end;
 }
@@ -253,6 +263,19 @@ static int solver_handle_event(Solver *s) {
     return 1;
 }
 
+/* Handles the event that waits, or else makes one step, to `horizon` at most. */
+static int solver_proceed(Solver *s, double horizon) {
+    Progress *now = &s->now;
+    if (++now->steps == STALL_STEPS) {
+        if (now->t - now->stall_time < STALL_SECONDS)
+            return solver_fail(s, "100,000 steps covered less than 0.1 s; "
+                                  "the model chatters or oscillates too fast");
+        now->steps = 0;
+        now->stall_time = now->t;
+    }
+    return now->at_event ? solver_handle_event(s) : solver_step(s, fmin(horizon, now->next_event));
+}
+
 /* Gives the state at `target`, after any event there. The solver may run on to `horizon`.
  * On failure it returns 0; `failure` then says why, and `now.t` when. */
 static int solver_advance(Solver *s, double target, double horizon, double *x) {
@@ -267,15 +290,6 @@ static int solver_advance(Solver *s, double target, double horizon, double *x) {
             memcpy(x, s->x, (size_t)s->ode.pattern.n * sizeof *x);
             return 1;
         }
-        if (++now->steps == STALL_STEPS) {
-            if (now->t - now->stall_time < STALL_SECONDS)
-                return solver_fail(s, "100,000 steps covered less than 0.1 s; "
-                                      "the model chatters or oscillates too fast");
-            now->steps = 0;
-            now->stall_time = now->t;
-        }
-        if (!(now->at_event ? solver_handle_event(s)
-                            : solver_step(s, fmin(fmax(horizon, target), now->next_event))))
-            return 0;
+        if (!solver_proceed(s, fmax(horizon, target))) return 0;
     }
 }

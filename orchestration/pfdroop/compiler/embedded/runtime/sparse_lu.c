@@ -22,32 +22,43 @@ typedef struct {
     int *flags;     /* per row, while pivots are chosen */
     int *l_start, *l_row, *u_start, *u_stage;
     double *l_value, *u_value, *inverse_pivot;
+    size_t room;    /* for so many entries in each of L and U */
     double *column; /* all zero between calls */
 } SparseLu;
 
 enum { ROW_IN_COLUMN = 1, ROW_ELIMINATED = 2 };
 
 static int lu_create(SparseLu *lu, Pattern pattern) {
-    size_t n = (size_t)pattern.n + 1, triangle = n * n / 2 + 1;
+    size_t n = (size_t)pattern.n + 1;
+    SparseLu empty = {0};
+    *lu = empty;
     lu->pattern = pattern;
-    lu->has_pivots = 0;
-    lu->pivot_row = calloc(4 * n + 2 * triangle, sizeof(int));
-    lu->column = calloc(2 * n + 2 * triangle, sizeof(double));
+    lu->pivot_row = calloc(4 * n, sizeof(int));
+    lu->column = calloc(2 * n, sizeof(double));
     if (!lu->pivot_row || !lu->column) return 0;
     lu->flags = lu->pivot_row + n;
     lu->l_start = lu->flags + n;
     lu->u_start = lu->l_start + n;
-    lu->l_row = lu->u_start + n;
-    lu->u_stage = lu->l_row + triangle;
     lu->inverse_pivot = lu->column + n;
-    lu->l_value = lu->inverse_pivot + n;
-    lu->u_value = lu->l_value + triangle;
     return 1;
 }
 
 static void lu_destroy(SparseLu *lu) {
-    free(lu->pivot_row);
-    free(lu->column);
+    void *blocks[] = {lu->pivot_row, lu->column, lu->l_row, lu->u_stage, lu->l_value, lu->u_value};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) free(blocks[i]);
+}
+
+/* Makes sure that column k fits, however full it turns out. */
+static int lu_reserve(SparseLu *lu, int k) {
+    int used = lu->l_start[k] > lu->u_start[k] ? lu->l_start[k] : lu->u_start[k];
+    size_t needed = (size_t)used + (size_t)lu->pattern.n, room = 2 * needed;
+    void *grown;
+    if (needed <= lu->room) return 1;
+#define GROW(array) ((grown = realloc(lu->array, room * sizeof *lu->array)) && (lu->array = grown))
+    if (!(GROW(l_row) && GROW(u_stage) && GROW(l_value) && GROW(u_value))) return 0;
+#undef GROW
+    lu->room = room;
+    return 1;
 }
 
 static void lu_load_column(SparseLu *lu, int j, double shift, const double *a) {
@@ -123,6 +134,7 @@ static int lu_choose_pivot(SparseLu *lu, int k) {
 
 static int lu_sweep(SparseLu *lu, double shift, const double *a, int search) {
     for (int k = 0; k < lu->pattern.n; k++) {
+        if (search && !lu_reserve(lu, k)) return 0;
         lu_load_column(lu, lu->pattern.order[k], shift, a);
         if (search) lu_trace_column(lu, k);
         lu_eliminate(lu, k);
@@ -132,7 +144,7 @@ static int lu_sweep(SparseLu *lu, double shift, const double *a, int search) {
     return 1;
 }
 
-/* Returns 0 if the matrix is singular or holds a value that is no number. */
+/* Returns 0 if the matrix is singular or holds a value that is no number, or without memory. */
 static int lu_factor(SparseLu *lu, double shift, const double *a) {
     if (lu->has_pivots && lu_sweep(lu, shift, a, 0)) return 1;
     for (int r = 0; r < lu->pattern.n; r++) lu->flags[r] = 0;

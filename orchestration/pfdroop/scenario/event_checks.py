@@ -1,0 +1,160 @@
+"""The checks of events and profiles: what they name, and what they lead to."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pfdroop.scenario.capacity import overloads
+from pfdroop.scenario.problems import MAX_PRINTED, Location, Problem, listed, nearest, shown
+from pfdroop.scenario.topology import OFF, Switching, line_lookup, line_names
+
+if TYPE_CHECKING:
+    from pfdroop.scenario.model import Scenario
+
+
+def unknown_names(scenario: "Scenario") -> Iterator[Problem]:
+    """Converters and lines that are named but do not exist, or cannot be changed so."""
+    named: list[tuple[Location, str]] = [
+        (("event", i, key), name)
+        for i, event in enumerate(scenario.events)
+        for key in ("converter", "trip", "trip_line", "close_line")
+        if (name := getattr(event, key))
+    ]
+    named += (
+        (("profile", i, "converter"), profile.converter)
+        for i, profile in enumerate(scenario.profiles)
+        if profile.converter
+    )
+    units = scenario.unit_index
+    lines = line_lookup(scenario.grid.lines) if named else {}
+    wrong = 0
+    for location, name in named:
+        is_line = str(location[-1]).endswith("_line")
+        if name not in (lines if is_line else units):
+            wrong += 1
+            advice = _advice(scenario, name, is_line, lines) if wrong <= MAX_PRINTED else ""
+            noun = "line" if is_line else "converter"
+            yield Problem(location, f"there is no {noun} {shown(name)}. {advice}")
+        elif location[-1] == "converter" and scenario.converters[units[name]].fmu:
+            yield Problem(
+                location,
+                f"{shown(name)} keeps its set point and limits inside its FMU, where a run cannot "
+                "change them. Remove this entry, or the converter's fmu keys.",
+            )
+    yield from _limits_given_twice(scenario)
+
+
+def _advice(scenario: "Scenario", name: str, is_line: bool, lines: dict[str, int]) -> str:
+    if not is_line:
+        if name in lines:
+            return f"To trip that line, write trip_line = {shown(name)}."
+        choices: Iterable[str] = scenario.unit_index
+    elif parallel := [other for other in lines if other.startswith(f"{name}#")]:
+        return f"Those buses have parallel lines. Choose one of: {listed(parallel)}."
+    else:
+        choices = line_names(scenario.grid.lines)
+    guess = None if is_line and name[0].isdigit() else nearest(name, choices)
+    return f"Did you mean {shown(guess)}?" if guess else f"There are: {listed(list(choices))}."
+
+
+def _limits_given_twice(scenario: "Scenario") -> Iterator[Problem]:
+    taken = {e.converter: "an event" for e in scenario.events if e.p_max_mw is not None}
+    for i, profile in enumerate(scenario.profiles):
+        if profile.converter in taken:
+            yield Problem(
+                ("profile", i, "converter"),
+                f"{taken[profile.converter]} also changes p_max_mw of {shown(profile.converter)}. "
+                "Keep one of the two.",
+            )
+        if profile.converter:
+            taken[profile.converter] = f"profile {i + 1}"
+
+
+def impossible_changes(scenario: "Scenario") -> Iterator[Problem]:
+    """For a scenario whose names are all known, and whose grid starts in one piece."""
+    found = [*_idle_switching(scenario), *_crossed_limits(scenario), *_unfed_loads(scenario)]
+    yield from found or _overloads(scenario)
+
+
+def _cause(scenario: "Scenario", time: float) -> Location:
+    """The entry that last began to act by a time."""
+    began = [(at, i) for i, at in enumerate(scenario.timeline.event_times) if at <= time]
+    if began and (max(began)[0] == time or not scenario.profiles):
+        index = max(began)[1]
+        return ("event", index, *["add_load_mw"] * (scenario.events[index].bus is not None))
+    return ("profile",)
+
+
+def _idle_switching(scenario: "Scenario") -> Iterator[Problem]:
+    timeline = scenario.timeline
+    switches = [(i, event) for i, event in enumerate(scenario.events) if event.switches]
+    lookup = line_lookup(scenario.grid.lines) if switches else {}
+    off: set[int | str] = {*timeline.switching[0].open_lines}
+    for i, event in sorted(switches, key=lambda pair: timeline.event_times[pair[0]]):
+        line = event.trip_line or event.close_line or ""
+        thing = event.trip or lookup[line]
+        if (thing in off) != bool(event.close_line):
+            state = "closed" if event.close_line else "off" if event.trip else "open"
+            mend = ", or give the line closed = false" if event.close_line else ""
+            what = shown(event.trip) if event.trip else f"line {shown(line)}"
+            yield Problem(("event", i), f"{what} is {state} already. Remove this event{mend}.")
+        else:
+            off ^= {thing}
+
+
+def _crossed_limits(scenario: "Scenario") -> Iterator[Problem]:
+    line = scenario.timeline
+    for column, unit in enumerate(line.set_units):
+        corners = np.stack([line.settings.start[..., column], line.settings.end[..., column]], 1)
+        for piece, corner in np.argwhere(corners[..., 1] > corners[..., 2])[:1]:
+            time, (_, low, high) = (line.starts, line.ends)[corner][piece], corners[piece, corner]
+            yield Problem(
+                _cause(scenario, time)[:2],
+                f"at {shown(time)} s {shown(scenario.converters[unit].name)} has p_min_mw = "
+                f"{shown(low)} above p_max_mw = {shown(high)}. Change the other limit too.",
+            )
+
+
+def _unfed_loads(scenario: "Scenario") -> Iterator[Problem]:
+    line, seen = scenario.timeline, set[Switching]()
+    for piece, switching in enumerate(line.switching):
+        parts, time = scenario.partition(switching), float(line.starts[piece])
+        if switching in seen or not (parts.of_bus == OFF).any():
+            continue
+        seen.add(switching)
+        same = [other == switching for other in line.switching]
+        loaded = line.base_load_mw != 0
+        base = line.base_load_mw[line.load_buses]
+        loaded[line.load_buses] = (
+            abs(np.vstack([line.loads.start[same], line.loads.end[same]]) + base) > 1e-9
+        ).any(axis=0)
+        if scenario.model != "reduced":
+            reactive = (e.bus for e in scenario.grid.loads if e.q_mvar and e.kind == "power")
+            loaded[[scenario.bus_index[bus] for bus in reactive]] = True
+        if cut := [scenario.buses[i] for i in np.flatnonzero(loaded & (parts.of_bus == OFF))]:
+            yield Problem(
+                _cause(scenario, time)[:2],
+                f"from {shown(time)} s no source feeds the load at bus {listed(cut)}. Close "
+                "another line to it, or shed that load by an event at the same time.",
+            )
+        elif not parts.is_stiff:
+            yield Problem(_cause(scenario, time)[:2], f"from {shown(time)} s no source is left.")
+
+
+def _overloads(scenario: "Scenario") -> Iterator[Problem]:
+    for found in overloads(scenario):
+        if found.level == 0:
+            yield Problem(
+                ("grid", "loads"),
+                f"at 0 s {found.clause}. Change the loads or the limits: a run starts in a steady "
+                "state, even with allow_overload.",
+            )
+        elif not scenario.allow_overload:
+            cause = _cause(scenario, scenario.levels[found.level].start_s)
+            what = "step" if cause[-1] == "add_load_mw" else cause[0]
+            yield Problem(
+                cause,
+                f"at {shown(found.at_s)} s {found.clause}. Change the {what} or the limits, or put "
+                "allow_overload = true at the top.",
+            )

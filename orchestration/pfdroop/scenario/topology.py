@@ -1,0 +1,112 @@
+"""Which parts of a grid are switched off, and the islands that remain."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pfdroop.arrays import Floats, Indices
+from pfdroop.scenario.network import Line
+
+if TYPE_CHECKING:
+    from pfdroop.scenario.model import Scenario
+
+OFF = -1
+"""The island of a bus that no source feeds, and of a converter that has tripped."""
+
+
+@dataclass(frozen=True)
+class Switching:
+    """The indices of the converters that have tripped, and of the lines that are open."""
+
+    tripped: frozenset[int] = frozenset()
+    open_lines: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """The islands that have a source, numbered from 0.
+
+    Those with a stiff source come first, and then the others by falling rating. Island 0 is the
+    main one.
+    """
+
+    of_bus: Indices
+    of_unit: Indices
+    is_stiff: tuple[bool, ...]
+    share: Floats
+    """Each converter's share of its island's rating; 0 once it has tripped."""
+
+    @property
+    def speed_weights(self) -> Floats:
+        """For each island, the weights of the converters' frequencies in the speed of its frame.
+
+        That is their rating-weighted mean, or with a stiff source the nominal frequency.
+        """
+        islands = np.where(self.is_stiff, OFF, np.arange(len(self.is_stiff)))
+        weights: Floats = (islands[:, np.newaxis] == self.of_unit) * self.share
+        return weights
+
+
+def partition(scenario: "Scenario", switching: Switching) -> Partition:
+    """The islands of a scenario's grid in one state of its switches."""
+    index, units = scenario.bus_index, scenario.converters
+    ends = (
+        (index[line.from_bus], index[line.to_bus])
+        for i, line in enumerate(scenario.grid.lines)
+        if i not in switching.open_lines
+    )
+    root = connected_roots(len(index), list(ends))
+    online = np.array([i not in switching.tripped for i in range(len(units))])
+    rating = online * np.array([unit.rating_mva for unit in units])
+    unit_buses = [index[unit.bus] for unit in units]
+    total = np.bincount(root[unit_buses], rating, len(index))
+    stiff = {int(root[index[source.bus]]) for source in scenario.grid.stiff}
+    live = sorted(
+        {*stiff, *np.flatnonzero(total).tolist()}, key=lambda r: (r not in stiff, -total[r], r)
+    )
+    number = np.full(len(index), OFF)
+    number[live] = range(len(live))
+    share = np.divide(rating, total[root[unit_buses]], out=np.zeros(len(units)), where=online)
+    of_bus = number[root]
+    of_unit = np.where(online, of_bus[unit_buses], OFF)
+    return Partition(of_bus, of_unit, tuple(r in stiff for r in live), share)
+
+
+def connected_roots(count: int, ends: Sequence[tuple[int, int]]) -> Indices:
+    """For each node, the lowest node that the branches connect it to."""
+    parent = list(range(count))
+
+    def root(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = node = parent[parent[node]]
+        return node
+
+    for first, second in ends:
+        low, high = sorted((root(first), root(second)))
+        parent[high] = low
+    return np.array([root(node) for node in range(count)], np.intp)
+
+
+def line_names(lines: Sequence[Line]) -> tuple[str, ...]:
+    """Each line's own name, or else one such as `4-5`; for parallel lines `4-5#1`, `4-5#2`."""
+    return tuple(names[0] for names in _spellings(lines))
+
+
+def line_lookup(lines: Sequence[Line]) -> dict[str, int]:
+    """The index of the line for each name. One made of its ends may give them in either order."""
+    spellings = _spellings(lines)
+    return {names[way]: i for way in (1, 0) for i, names in enumerate(spellings)}
+
+
+def _spellings(lines: Sequence[Line]) -> list[tuple[str, str]]:
+    pairs = [(f"{line.from_bus}-{line.to_bus}", f"{line.to_bus}-{line.from_bus}") for line in lines]
+    total = Counter(min(pair) for pair, line in zip(pairs, lines, strict=True) if not line.name)
+    seen, names = Counter[str](), []
+    for pair, line in zip(pairs, lines, strict=True):
+        seen[key := min(pair)] += not line.name
+        suffix = f"#{seen[key]}" if total[key] > 1 else ""
+        names.append((line.name or pair[0] + suffix, line.name or pair[1] + suffix))
+    return names

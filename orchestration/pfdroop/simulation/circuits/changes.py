@@ -1,0 +1,134 @@
+"""A scenario's events and profiles as source blocks, and the modifiers that bind to those."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pfdroop.arrays import Floats, Indices
+from pfdroop.scenario import Scenario
+from pfdroop.scenario.timeline import Ramps
+from pfdroop.scenario.topology import OFF
+from pfdroop.simulation.circuits.circuit import Component
+
+SWITCHES, SETTINGS = "switches", "settings"
+"""The names of the two blocks that no wire leads from."""
+
+_NOW = ("PSetNow", "PMinNow", "PMaxNow")
+
+
+def source(name: str, label: str, times: Floats, ramps: Ramps, cuts: Indices) -> Component:
+    """A block with a signal for each column of `ramps`, which changes only at the pieces `cuts`."""
+    cuts = cuts if len(cuts) else np.zeros(1, np.intp)
+    offset, begins = ramps.start[0], ramps.start[cuts]
+    sizes = f"n={len(offset)}", f"nSteps={len(cuts)}"
+    values = {"offset": offset, "stepTime": times[cuts]}
+    if ramps.slope.any():
+        values |= {"value": begins, "slope": ramps.slope[cuts]}
+        return Component("Sources.Pieces", name, label, values, sizes)
+    values["height"] = np.diff(begins, axis=0, prepend=[offset])
+    return Component("Sources.Steps", name, label, values, sizes)
+
+
+def corners(ramps: Ramps) -> Indices:
+    """The pieces at whose start a signal jumps or bends."""
+    changed = (ramps.start[1:] != ramps.end[:-1]) | (ramps.slope[1:] != ramps.slope[:-1])
+    return 1 + np.flatnonzero(changed.any(axis=1))
+
+
+def switched_levels(scenario: Scenario) -> list[int]:
+    """The first level, and each that begins with other switches than the one before."""
+    levels = scenario.levels
+    return [i for i, e in enumerate(levels) if not i or e.switching != levels[i - 1].switching]
+
+
+class Changes:
+    """The switching and the converters' settings. Ask for the modifiers, and then for the blocks.
+
+    With `uniform`, a scenario that switches at all binds everything that could be switched, so
+    that one compiled model serves every outage.
+    """
+
+    def __init__(self, scenario: Scenario, uniform: bool, external: Collection[int] = ()) -> None:
+        self._scenario, self._external = scenario, external
+        self.levels = switched_levels(scenario)
+        self.switches = len(self.levels) > 1
+        self._uniform = uniform and self.switches
+        self._states = [scenario.levels[i].switching for i in self.levels]
+        self._parts = [scenario.partition(state) for state in self._states]
+        self._columns: list[Sequence[float]] = []
+        self._settings: list[tuple[int, int]] = []
+
+    def bound(self, values: Floats) -> str:
+        """An expression that takes on `values[i]` from the i-th of `levels` on."""
+        if values.ndim > 1:
+            return "{" + ", ".join(map(self.bound, values.swapaxes(0, 1))) + "}"
+        self._columns.append(values.tolist())
+        return f"{SWITCHES}.y[{len(self._columns)}]"
+
+    def line(self, index: int) -> tuple[str, ...]:
+        """The modifiers of a line."""
+        closed = np.array([index not in state.open_lines for state in self._states], float)
+        if self._uniform or np.ptp(closed):
+            return (f"closed={self.bound(closed)}",)
+        return () if closed[0] else ("closed=0",)
+
+    def load(self, bus: int) -> tuple[str, ...]:
+        """The modifiers of a constant-power load at the bus with this index."""
+        if all(len(parts.is_stiff) == 1 for parts in self._parts):
+            return ()
+        weights = np.array(
+            [p.speed_weights[max(p.of_bus[bus], 0)] - p.speed_weights[0] for p in self._parts]
+        )
+        return (f"slip={self._weighted(weights)}",) if self._uniform or weights.any() else ()
+
+    def frame(self, usual: str) -> str:
+        """The speed of the system's frame: `usual`, or with switching that of the main island."""
+        if not self.switches or self._scenario.grid.stiff:
+            return usual
+        return self._weighted(np.array([parts.speed_weights[0] for parts in self._parts]))
+
+    def _weighted(self, weights: Floats) -> str:
+        terms = (
+            f"{self.bound(own)}*unit{i}.controller.dOmega" for i, own in enumerate(weights.T, 1)
+        )
+        return " + ".join(terms)
+
+    def converter(self, index: int, part: Component) -> Component:
+        """The scenario's converter number `index`, with its modifiers."""
+        running = np.array([parts.of_unit[index] != OFF for parts in self._parts], float)
+        if self._uniform or not running.all():
+            trips = "canTrip=true", f"running={self.bound(running)}"
+            part = replace(part, structural=(*part.structural, *trips))
+        if index in self._external:
+            given = (f"dOmegaGiven={part.name}_dOmega",)
+            return replace(
+                part, controller="External", controller_values={}, controller_bound=given
+            )
+        if not (self._uniform or index in self._scenario.timeline.set_units):
+            return part
+        bound = []
+        for row, name in enumerate(_NOW[: 1 if part.controller == "Droop" else 3]):
+            self._settings.append((row, index))
+            bound.append(f"{name}={SETTINGS}.y[{len(self._settings)}]")
+        return replace(part, controller_bound=tuple(bound))
+
+    def blocks(self) -> list[Component]:
+        """The sources of all that was bound."""
+        line, blocks = self._scenario.timeline, []
+        cuts = np.array([line.level_pieces[i] for i in self.levels], np.intp)
+        if self._columns:
+            states = np.array(self._columns).T
+            ramps = Ramps(states, states, 0 * states)
+            later = np.arange(1, len(cuts))
+            blocks.append(source(SWITCHES, SWITCHES, line.starts[cuts], ramps, later))
+        if self._settings:
+            rows, units = np.array(self._settings).T
+            rating = np.array([unit.rating_mva for unit in self._scenario.converters])
+            whole = np.tile(line.base_settings_mw, (3, len(line.starts), 1, 1))
+            whole[2] = 0
+            whole[..., line.set_units] = line.settings.start, line.settings.end, line.settings.slope
+            ramps = Ramps(*whole[..., rows, units] / rating[units])
+            own = np.union1d(corners(ramps), cuts[1:])
+            blocks.append(source(SETTINGS, SETTINGS, line.starts, ramps, own))
+        return blocks

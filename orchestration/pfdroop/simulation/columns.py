@@ -1,0 +1,83 @@
+"""The columns of a result: which variables are recorded, and what is added to them."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from pfdroop.arrays import Floats, Indices
+from pfdroop.scenario import Scenario
+from pfdroop.simulation.circuits.variables import BLOCKS, SIGNALS
+
+_SETTINGS = ("p_set_now_mw", "p_min_now_mw", "p_max_now_mw")
+
+
+def converter_columns(scenario: Scenario) -> dict[str, str]:
+    """The model's variable for each column of the converters."""
+    columns = {}
+    for i, unit in enumerate(scenario.converters, start=1):
+        for signal, suffix in SIGNALS[scenario.model].items():
+            columns[f"{unit.name}.{suffix}"] = f"unit{i}_{signal}"
+        # These are no outputs, because rumoca cannot refer to a redeclared block's own members.
+        for state, suffix in () if unit.fmu else BLOCKS[unit.controller].states:
+            columns[f"{unit.name}.{suffix}"] = f"unit{i}.controller.{state}"
+    return columns
+
+
+class Columns:
+    """The time, the converters' columns, the settings that change, and any line flows."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, own = scenario, converter_columns(scenario)
+        self.n_own = 1 + len(own)
+        self.variables = list(own.values())
+        """What a recorded row holds after its time."""
+        self.names = ["time_s", *own]
+        self.names += (
+            f"{scenario.converters[i].name}.{suffix}"
+            for i in scenario.timeline.reset_units
+            for suffix in _SETTINGS
+        )
+        self.flows = None
+        if scenario.line_flows:
+            from pfdroop.simulation.flows import Flows
+
+            self.flows = Flows(scenario, self.names)
+            self.variables += self.flows.variables
+            self.names += self.flows.names
+
+    def completed(self, recorded: Floats) -> Floats:
+        """The result's rows, from recorded ones."""
+        if len(self.names) == self.n_own:
+            return recorded[:, : self.n_own]
+        line, times = self._scenario.timeline, recorded[:, 0]
+        settings = line.settings.at(times, line.starts)
+        shown = settings[..., np.isin(line.set_units, line.reset_units)].swapaxes(1, 2)
+        parts = [recorded[:, : self.n_own], shown.reshape(len(times), 3 * len(line.reset_units))]
+        if self.flows:
+            parts.append(self.flows.of(recorded, self.n_own))
+        return np.hstack(parts)
+
+    def table(self, rows: Floats) -> pd.DataFrame:
+        """Rows of the result, or of its first columns, under their names."""
+        return pd.DataFrame(rows, columns=self._header[: rows.shape[1]], copy=False)
+
+    def signals(self, rows: Floats) -> dict[str, Floats]:
+        """The times, and for each suffix that all converters or all lines have, their columns."""
+        known = (item for item in self._places.items() if item[1].max() < rows.shape[1])
+        return {"time_s": rows[:, 0], **{suffix: rows[:, at] for suffix, at in known}}
+
+    @cached_property
+    def _places(self) -> dict[str, Indices]:
+        suffixes = np.array([name.rpartition(".")[2] for name in self.names])
+        common = [*SIGNALS[self._scenario.model].values(), "flow_mw", "flow_mvar"]
+        return {key: np.flatnonzero(suffixes == key) for key in common if key in suffixes}
+
+    @cached_property
+    def _header(self) -> pd.Index:
+        return _index(*self.names)
+
+
+@lru_cache(maxsize=16)
+def _index(*names: str) -> pd.Index:
+    return pd.Index(names)

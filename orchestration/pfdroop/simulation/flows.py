@@ -1,0 +1,137 @@
+"""Line flows, from what the converters and loads put into the network; and the overloads."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from pfdroop.analysis.ac import ac_network
+from pfdroop.analysis.reduced import lossless_network, node_angles
+from pfdroop.arrays import Complexes, Floats, Indices
+from pfdroop.report.summary import LinesSummary, Overload
+from pfdroop.scenario import Island, Scenario
+from pfdroop.scenario.topology import line_names
+from pfdroop.simulation.circuits.changes import switched_levels
+
+
+class Flows:
+    """The power into each line at its `from` end."""
+
+    def __init__(self, scenario: Scenario, header: Sequence[str]) -> None:
+        self._scenario, lines = scenario, scenario.grid.lines
+        suffixes = ["flow_mw"] if scenario.model == "reduced" else ["flow_mw", "flow_mvar"]
+        self.names = [f"{name}.{suffix}" for name in line_names(lines) for suffix in suffixes]
+        pairs = {
+            "reduced": [],
+            "phasor": [f"unit{i + 1}.e" for i in range(len(scenario.converters))]
+            + [f"load{i + 1}.i" for i in range(len(scenario.lagged_buses))],
+            "emt": [f"line{i + 1}.{key}" for key in ("pinA.v", "i") for i in range(len(lines))],
+        }
+        self.variables = [f"{pair}[{part}]" for pair in pairs[scenario.model] for part in (1, 2)]
+        """What must be recorded besides the converters' columns."""
+        place = {name: i for i, name in enumerate(header)}
+        self._powers = [place[f"{unit.name}.p_mw"] for unit in scenario.converters]
+        self._first = np.array([scenario.bus_index[line.from_bus] for line in lines], np.intp)
+        self._ratio = np.array([line.ratio for line in lines], complex)
+        self._half_b = np.array([line.b / 2 for line in lines])
+        self._solver = cache(_phasor_solver)
+
+    def of(self, recorded: Floats, first_extra: int) -> Floats:
+        """The columns `names` for recorded rows, in which `variables` begin at `first_extra`."""
+        scenario, times = self._scenario, recorded[:, 0]
+        extra = recorded[:, first_extra::2] + 1j * recorded[:, first_extra + 1 :: 2]
+        flows = np.zeros(
+            (len(times), len(self._first)), float if scenario.model == "reduced" else complex
+        )
+        levels = switched_levels(scenario)
+        cuts = np.searchsorted(times, [scenario.levels[i].start_s for i in levels[1:]]).tolist()
+        for level, begin, end in zip(levels, [0, *cuts], [*cuts, len(times)], strict=True):
+            closed = np.ones(len(self._first), bool)
+            closed[list(scenario.levels[level].switching.open_lines)] = False
+            for island in scenario.islands(level) if end > begin else ():
+                lines = np.flatnonzero(closed & np.isin(self._first, island.buses))
+                flows[begin:end, lines] = scenario.base_mva * (
+                    self._lossless(island, len(lines), recorded[begin:end])
+                    if scenario.model == "reduced"
+                    else self._ac(island, lines, extra[begin:end])
+                )
+        return flows.view(np.float64)
+
+    def _lossless(self, island: Island, n_lines: int, recorded: Floats) -> Floats:
+        line = self._scenario.timeline
+        loads = np.tile(line.base_load_mw, (len(recorded), 1))
+        loads[:, line.load_buses] += line.loads.at(recorded[:, 0], line.starts)
+        power = recorded[:, self._powers][:, island.units]
+        angles = node_angles(island.scenario, power, loads[:, island.buses])
+        return lossless_network(island.scenario)[0].flows(angles)[:, :n_lines]
+
+    def _ac(self, island: Island, lines: Indices, extra: Complexes) -> Complexes:
+        scenario = self._scenario
+        if scenario.model == "emt":
+            voltage, series = (
+                extra[:, lines] / self._ratio[lines],
+                extra[:, len(self._first) + lines],
+            )
+        else:
+            network, n_units = ac_network(island.scenario), len(scenario.converters)
+            drawn = np.zeros((len(extra), len(scenario.buses)), complex)
+            drawn[:, list(scenario.lagged_buses)] = extra[:, n_units:]
+            injected = network.stiff_injection() - drawn[:, island.buses]
+            found = self._solver(island)(np.hstack([injected, extra[:, island.units]]).T).T
+            voltage = found[:, network.ends[:, 0]] / network.ratio
+            series = (voltage - found[:, network.ends[:, 1]]) / network.impedance
+        power: Complexes = voltage * (series + 1j * self._half_b[lines] * voltage).conj()
+        return power
+
+
+def _phasor_solver(island: Island) -> Callable[[Complexes], Complexes]:
+    solve: Callable[[Complexes], Complexes] = splu(ac_network(island.scenario).equations()).solve
+    return solve
+
+
+class Loading:
+    """Watches the rows of a result go by, for lines above their rating."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, lines = scenario, scenario.grid.lines
+        self._rated = np.flatnonzero([line.rating_mva is not None for line in lines])
+        self._rating = np.array([lines[i].rating_mva for i in self._rated], float)
+        self._peak, self._peak_at, self._seconds, self._last = np.zeros((4, len(self._rated)))
+        self._time = 0.0
+
+    def add(self, rows: Floats) -> None:
+        """Take the next rows. A row stands for the time until the next."""
+        width = 1 if self._scenario.model == "reduced" else 2
+        count, times = len(self._scenario.grid.lines), rows[:, 0]
+        flows = rows[:, rows.shape[1] - width * count :].reshape(len(rows), count, width)
+        size = np.linalg.norm(flows[:, self._rated], axis=2)
+        over = np.vstack([self._last, size[:-1]]) > self._rating
+        self._seconds += np.diff(times, prepend=self._time) @ over
+        self._peak_at = np.where(
+            size.max(axis=0) > self._peak, times[size.argmax(axis=0)], self._peak_at
+        )
+        self._peak = np.maximum(self._peak, size.max(axis=0))
+        self._last, self._time = size[-1], times[-1]
+
+    def summary(self) -> LinesSummary:
+        """With the overloads, worst first."""
+        names = line_names(self._scenario.grid.lines)
+        overloads: list[Overload] = [
+            {
+                "line": names[self._rated[i]],
+                "rating_mva": float(self._rating[i]),
+                "peak": float(self._peak[i]),
+                "peak_at_s": float(self._peak_at[i]),
+                "final": float(self._last[i]),
+                "seconds_over": float(self._seconds[i]),
+            }
+            for i in np.argsort(-self._peak / self._rating, kind="stable")
+            if self._peak[i] > self._rating[i]
+        ]
+        return {
+            "count": len(names),
+            "rated": len(self._rated),
+            "unit": "MW" if self._scenario.model == "reduced" else "MVA",
+            "overloads": overloads,
+        }

@@ -1,0 +1,1 @@
+"""Large grids: one FMU instance for each converter and load, around a sparse network solve."""

@@ -1,0 +1,96 @@
+"""Choosing how a scenario is run without co-simulation, and recording that run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from pfdroop.arrays import Floats
+from pfdroop.compiler import Fmu, compile_model, require_known
+from pfdroop.errors import InputError
+from pfdroop.scenario import Scenario
+from pfdroop.simulation.columns import Columns
+from pfdroop.simulation.levels import probe_times_of
+from pfdroop.simulation.runner import Progress, runner_for
+from pfdroop.simulation.scenario_model import prepared, terminals
+
+# Above these, compiling one model takes longer than the network engine loses in many runs.
+_MOST_TERMINALS = 16
+_MOST_PIECES = 100
+_VALUES_AT_ONCE = 1_000_000
+
+
+class Recorder(Protocol):
+    """A scenario that is ready to run."""
+
+    engine: str
+    fmu: Fmu
+
+    def blocks(
+        self, variables: Sequence[str], times: Floats, at_once: int, progress: Progress | None
+    ) -> Iterator[Floats]:
+        """Run it. The rows hold the time and the variables; `at_once` at most come together."""
+
+
+class ModelRecorder:
+    """The whole scenario as one FMU."""
+
+    engine = "model"
+
+    def __init__(self, scenario: Scenario, compiler: str) -> None:
+        model, self._values = prepared(scenario)
+        self.fmu, self._stop_s = compile_model(model, compiler), scenario.stop_s
+
+    def blocks(
+        self, variables: Sequence[str], times: Floats, at_once: int, progress: Progress | None
+    ) -> Iterator[Floats]:
+        """As in `Recorder`."""
+        runner = runner_for(self.fmu.folder)
+        return runner.blocks(self._values, list(variables), times, self._stop_s, at_once, progress)
+
+
+def recorder_for(scenario: Scenario, compiler: str, engine: str) -> Recorder:
+    """Compile what `engine` needs: `model`, `network`, or `auto` for the faster of the two."""
+    scenario.refuse_fmus("one model")
+    require_known(compiler)
+    possible = scenario.model != "emt" and compiler != "openmodelica"
+    if engine == "network" and not possible:
+        raise InputError(
+            "The network engine runs the reduced and phasor models, with the embedded compiler."
+        )
+    large = terminals(scenario) > _MOST_TERMINALS or len(scenario.timeline.starts) > _MOST_PIECES
+    if engine == "network" or (engine == "auto" and possible and large):
+        from pfdroop.simulation.network.engine import NetworkRecorder
+
+        return NetworkRecorder(scenario)
+    return ModelRecorder(scenario, compiler)
+
+
+def sample(
+    recorder: Recorder, variables: Sequence[str], times: Floats, progress: Progress | None = None
+) -> Floats:
+    """The rows of a run at any rising times."""
+    first, *more = recorder.blocks(variables, times, len(times), progress)
+    return np.concatenate([first, *more]) if more else first
+
+
+def record(
+    scenario: Scenario,
+    recorder: Recorder,
+    columns: Columns,
+    take: Callable[[Floats], None],
+    progress: Progress | None,
+) -> Floats:
+    """Run once. `take` gets the result's rows block by block, and the probes' are returned."""
+    rows, probes = scenario.output_times(), probe_times_of(scenario)
+    times = np.union1d(rows, probes)
+    is_row, at_probes = np.isin(times, rows, assume_unique=True), np.searchsorted(times, probes)
+    probed, done = np.empty((len(probes), columns.n_own)), 0
+    at_once = 1 + _VALUES_AT_ONCE // max(len(columns.names), len(columns.variables))
+    for block in recorder.blocks(columns.variables, times, at_once, progress):
+        own = slice(*np.searchsorted(at_probes, [done, done + len(block)]))
+        probed[own] = block[at_probes[own] - done, : columns.n_own]
+        if (wanted := is_row[done : done + len(block)]).any():
+            take(columns.completed(block[wanted]))
+        done += len(block)
+    return probed

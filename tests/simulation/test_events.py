@@ -1,0 +1,149 @@
+import numpy as np
+import pytest
+
+from eventful import MODELS, eventful, random_events
+from grids import pair, quantity, reference_run, unit
+from pfdroop import InputError, analyze, simulate
+from pfdroop.compiler import compile_model
+from pfdroop.simulation.scenario_model import prepared
+from pfdroop.studies.check import check
+
+ENGINES = [("reduced", "model"), ("phasor", "model"), ("emt", "model")]
+ENGINES += [("reduced", "network"), ("phasor", "network")]
+
+
+def worst_differences(result, tolerance=1e-10):
+    """In MW, Mvar, Hz and per unit, for each signal of the reference."""
+    table = result.table
+    expected = reference_run(result.scenario, table["time_s"].to_numpy(), tolerance)
+    return {
+        suffix: abs(table.filter(regex=rf"\.{suffix}$").to_numpy() - values).max()
+        for suffix, values in expected.items()
+    }
+
+
+@pytest.mark.parametrize(("model", "engine"), ENGINES)
+def test_every_kind_of_event_follows_the_reference(model, engine):
+    result = simulate(eventful(model, pause_s=0.1), engine=engine)
+    found = worst_differences(result, 1e-8 if model == "emt" else 1e-10)
+    assert "flow_mw" in found
+    assert max(found.values()) < 1e-3, found
+
+
+@pytest.mark.parametrize(("model", "engine"), ENGINES)
+def test_every_kind_of_event_leads_to_its_predicted_state(model, engine):
+    result = simulate(eventful(model, pause_s=60), engine=engine)
+    levels = [level for level in result.summary["levels"] if not level["moving"]]
+    assert [len(level["islands"]) for level in levels] == [0, 0, 0, 0, 0, 0, 2, 0]
+    assert levels[2]["limited"] == {"solar": "upper"}
+    assert levels[-1]["tripped"] == ["bess", "wind"]
+    for level in levels:
+        assert level["p_mw"] == pytest.approx(level["predicted"]["p_mw"], abs=1e-4)
+        assert level["f_hz"] == pytest.approx(level["predicted"]["f_hz"], abs=1e-5)
+        for island in level["islands"]:
+            assert island["f_hz"] == pytest.approx(island["predicted_f_hz"], abs=1e-5)
+
+
+def test_the_reduced_states_after_events_are_those_worked_out_by_hand():
+    levels = simulate(eventful("reduced", pause_s=60)).summary["levels"]
+    cloud, split, last = levels[4], levels[-2], levels[-1]
+    # 40 MW/Hz for bess and wind, and 48 for solar; the load is 80 MW, of which 20 at bus 1.
+    assert cloud["p_mw"] == pytest.approx({"bess": 45, "solar": 20, "wind": 15}, abs=1e-5)
+    assert cloud["f_hz"] == pytest.approx(50 + 5 / 40)
+    assert split["p_mw"] == pytest.approx({"bess": 20, "solar": 60, "wind": 0}, abs=1e-5)
+    assert [(island["converters"], island["f_hz"]) for island in split["islands"]] == [
+        (["solar"], pytest.approx(50 - 20 / 48)),
+        (["bess"], pytest.approx(50 + 10 / 40)),
+    ]
+    assert last["f_hz"] == pytest.approx(50 - 40 / 48)
+    assert last["events"] == ["line 1-3 closes", "bess trips"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("model", MODELS[:2])
+def test_overlapping_events_and_profiles_follow_the_reference(model, seed):
+    found = worst_differences(simulate(random_events(model, seed), engine="network"))
+    assert max(found.values()) < 1e-3, found
+
+
+def test_one_model_takes_dead_buses_profiles_and_all_controllers():
+    found = worst_differences(simulate(random_events("reduced", 1), engine="model"))
+    assert max(found.values()) < 1e-4, found
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_single_outage_shares_one_model(model):
+    outages = [{"trip": "wind"}, {"trip": "bess"}, {"trip_line": "1-2"}, {"trip_line": "2-3"}]
+    scenarios = [eventful(model, event=[{"at_s": 1} | outage]) for outage in outages]
+    assert len({prepared(scenario)[0] for scenario in scenarios}) == 1
+
+
+def test_a_limit_that_moves_is_a_column_and_sets_the_excess():
+    event = {"at_s": 1, "converter": "a", "p_max_mw": 20, "ramp_s": 4}
+    result = simulate(pair(100, event=[event], stop_s=40), engine="network")
+    limit = result.table.set_index("time_s")["a.p_max_now_mw"]
+    assert limit[[0, 1, 2, 5, 40]].tolist() == pytest.approx([100, 100, 80, 20, 20])
+    excess = (result.table["a.p_mw"] - result.table["a.p_max_now_mw"]).clip(lower=0)
+    energy = sum(level["energy_past_limit_mj"] for level in result.summary["levels"])
+    assert energy == pytest.approx(np.trapezoid(excess, result.table["time_s"]), rel=1e-3)
+    assert [level["moving"] for level in result.summary["levels"]] == [False, True, False]
+
+
+def test_a_generator_that_loses_its_only_line_idles_on_its_lower_limit():
+    result = simulate(pair(60, event=[{"at_s": 1, "trip_line": "1-2"}]), engine="network")
+    assert result.summary["levels"][-1]["p_mw"] == pytest.approx({"a": 0, "b": 60}, abs=1e-6)
+    assert check(result)["passed"]
+
+
+@pytest.mark.parametrize("model", MODELS[:2])
+def test_a_stiff_source_carries_on_alone(model):
+    grid = {"loads": [{"bus": 1, "p_mw": 30}], "stiff": [{"bus": 1, "x": 0.1}]}
+    scenario = pair(
+        0, model=model, grid=grid, converter=[unit("a", 1)], event=[{"at_s": 1, "trip": "a"}]
+    )
+    result = simulate(scenario, engine="network")
+    assert (result.summary["levels"][-1]["f_hz"], result.table["a.p_mw"].iloc[-1]) == (50, 0)
+    assert check(result)["passed"]
+    assert analyze(scenario, at=5)["island"] == [-1]
+
+
+def test_a_long_profile_needs_no_long_model():
+    times = np.arange(3000) / 100
+    profile = {"bus": 1, "time_s": times.tolist(), "mw": (10 * np.sin(times)).tolist()}
+    scenario = pair(100, profile=[profile], stop_s=30)
+    result = simulate(scenario)
+    assert result.summary["engine"] == "network"
+    served = quantity(scenario, result.table, "p_mw").sum(axis=1)[:-1]
+    assert served == pytest.approx(100 + 10 * np.sin(times))
+    with pytest.raises(
+        InputError, match="change at 3,000 times, and one Modelica model holds 1,000"
+    ):
+        simulate(scenario, engine="model")
+
+
+def test_a_co_simulation_takes_every_kind_of_event():
+    scenario = eventful("reduced", pause_s=1)
+    coupled, whole = simulate(scenario, engine="cosim", step=1e-5), simulate(scenario)
+    assert list(coupled.table) == list(whole.table)
+    difference = (coupled.table - whole.table).filter(regex=r"\.(p|flow)_mw$").abs()
+    assert 0 < difference.iloc[:600].max(axis=None) < 0.05
+
+
+def test_analyze_gives_each_island_and_the_values_within_a_ramp():
+    scenario = eventful("reduced", pause_s=20)
+    split = analyze(scenario, at=110)
+    assert split["island"] == [1, 0, -1]
+    assert split["island_frequency_hz"] == pytest.approx([50 - 20 / 48, 50 + 10 / 40])
+    assert split["local_rate"] == pytest.approx(1 / 1.02)
+    assert analyze(scenario, at=0.6)["load_mw"] == pytest.approx(65 + 7.5)
+
+
+@pytest.mark.openmodelica
+@pytest.mark.parametrize("model", MODELS)
+def test_openmodelica_agrees_on_every_kind_of_event(model):
+    scenario = eventful(model, pause_s=0.1)
+    assert compile_model(prepared(scenario)[0], "openmodelica").compiler == "openmodelica"
+    theirs, ours = (
+        simulate(scenario, compiler=name).table for name in ("openmodelica", "embedded")
+    )
+    assert (theirs - ours).abs().max(axis=None) < 1e-3
