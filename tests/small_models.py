@@ -13,7 +13,12 @@ def compiled(body, compiler="embedded"):
     )
 
 
+def record(fmu, parameters, outputs, times, stop_s=None):
+    """A row for each output."""
+    runner = runner_for(fmu.folder)
+    (rows,) = runner.blocks(parameters, outputs, times, stop_s or times[-1], len(times))
+    return rows.T[1:]
+
+
 def recorded(body, outputs, times, compiler="embedded", **parameters):
-    times = np.asarray(times, float)
-    runner = runner_for(compiled(body, compiler).folder)
-    return runner.record(parameters, outputs, times, times[-1])[1:]
+    return record(compiled(body, compiler), parameters, outputs, np.asarray(times, float))

@@ -12,8 +12,8 @@ from grids import edited, quantity, reference_run
 from pfdroop import build, export, simulate
 from pfdroop.compiler import compile_model
 from pfdroop.compiler.user_files import class_model
-from pfdroop.simulation.runner import runner_for
 from pfdroop.simulation.scenario_model import prepared
+from small_models import record
 
 SHORT_RUNS = AC_GRIDS | {
     f"{model}: ieee9": ieee9_at(
@@ -62,12 +62,12 @@ def test_each_ieee9_level_ends_on_the_clipped_droop_lines(model):
 def test_the_emt_converters_supply_the_loads_and_the_losses():
     scenario = ieee9_at("emt")
     model, values = prepared(scenario)
-    runner = runner_for(compile_model(model, "embedded").folder)
+    fmu = compile_model(model, "embedded")
     ends = np.array([level.end_s - 1e-3 for level in scenario.levels])
     names = [f"unit{i}.P" for i in (1, 2, 3)]
     vectors = [f"line{i}.i" for i in range(1, 10)] + [f"bus{i}.v" for i in (5, 7, 9)]
     names += (f"{vector}[{axis}]" for vector in vectors for axis in (1, 2))
-    rows = runner.record(values, names, ends, scenario.stop_s)[1:]
+    rows = record(fmu, values, names, ends, scenario.stop_s)
     squares = rows[3::2] ** 2 + rows[4::2] ** 2
     losses = scenario.base_mva * np.dot([line.r for line in scenario.grid.lines], squares[:9])
     loads = np.dot([entry.p_mw for entry in scenario.grid.loads], squares[9:])
@@ -133,7 +133,7 @@ def test_an_exported_model_gives_the_same_answer(tmp_path, model):
     scenario = next(s for name, s in AC_GRIDS.items() if name.startswith(f"{model}: 60 Hz"))
     file, times = export(scenario, tmp_path), scenario.output_times()
     fmu = compile_model(class_model(file.stem, [file]), "embedded")
-    power = runner_for(fmu.folder).record({}, ["big.P", "small.P"], times, times[-1])[1:]
+    power = record(fmu, {}, ["big.P", "small.P"], times)
     assert abs(power.T - quantity(scenario, simulate(scenario).table, "p_mw")).max() < 1e-4
 
 

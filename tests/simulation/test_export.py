@@ -7,8 +7,8 @@ from grids import RANDOM_GRIDS, edited, pair, quantity
 from pfdroop import build, simulate
 from pfdroop.compiler import compile_model
 from pfdroop.simulation.columns import converter_columns
-from pfdroop.simulation.runner import runner_for
 from pfdroop.simulation.scenario_model import prepared
+from small_models import record
 
 
 @pytest.mark.parametrize("mode", ["ModelExchange", "CoSimulation"])
@@ -32,12 +32,12 @@ def test_each_parameter_changes_the_result():
     beyond = [{"at_s": 1 + i, "bus": 0, "add_load_mw": s * swing} for i, s in enumerate(shares)]
     scenario = edited(scenario, event=beyond, allow_overload=True)  # so every limit is reached
     model, values = prepared(scenario)
-    runner = runner_for(compile_model(model, "embedded").folder)
+    fmu = compile_model(model, "embedded")
     outputs, times = list(converter_columns(scenario).values()), scenario.output_times()
-    plain = runner.record(values, outputs, times, scenario.stop_s)
+    plain = record(fmu, values, outputs, times)
     for name, value in values.items():
         moved = value * 1.01 + (-1e-3 if name.endswith("xUStart") else 1e-3)
-        changed = runner.record({**values, name: moved}, outputs, times, scenario.stop_s)
+        changed = record(fmu, {**values, name: moved}, outputs, times)
         assert abs(changed - plain).max() > 1e-5, name
 
 

@@ -10,6 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 import pfdroop
+from eventful import eventful
 from grids import RANDOM_GRIDS, edited, pair, unit
 from omc import run_omc, simulate_in_omc
 from pfdroop.cli.commands import app
@@ -20,7 +21,7 @@ from pfdroop.simulation.circuits import drawn_circuit
 from pfdroop.simulation.circuits.circuit import Circuit, Component
 from pfdroop.simulation.diagram.layout import lay_out
 from pfdroop.simulation.diagram.names import with_readable_names
-from pfdroop.simulation.runner import runner_for
+from small_models import record
 
 
 def meshed(n_buses, n_chords, seed=0):
@@ -66,11 +67,14 @@ RUNS = {
     "ieee9": (pfdroop.load_scenario("ieee9"), ["vsc1", "vsc2", "vsc3"]),
     "stiff": (RANDOM_GRIDS["stiff-0"], [f"unit_{i}" for i in range(4)]),
     "odd": (ODD, list(ODD_NAMES.values())),
+    "events": (eventful("reduced", pause_s=0.1), ["bess", "solar", "wind"]),
+    "phasor events": (eventful("phasor", pause_s=0.1), ["bess", "solar", "wind"]),
 }
 SHAPES = {
     "one bus": on_one_bus(["a"]),
     "shared bus": ODD,
     "ieee9": RUNS["ieee9"][0],
+    "events": RUNS["events"][0],
     "parallel": pair(
         0,
         {"p_min_mw": -100},
@@ -94,9 +98,9 @@ def contents(folder):
 def test_the_model_matches_a_run_when_compiled_by_the_embedded_compiler(case, tmp_path):
     scenario, names = RUNS[case]
     file = pfdroop.export(scenario, tmp_path)
-    runner = runner_for(compile_model(class_model(file.stem, [file]), "embedded").folder)
-    rows = runner.record({}, [f"{n}.P" for n in names], scenario.output_times(), scenario.stop_s)
-    assert abs(rows[1:].T - simulated(scenario)).max() < 1e-5
+    fmu = compile_model(class_model(file.stem, [file]), "embedded")
+    rows = record(fmu, {}, [f"{name}.P" for name in names], scenario.output_times())
+    assert abs(rows.T - simulated(scenario)).max() < 1e-5
 
 
 @pytest.mark.openmodelica
@@ -146,6 +150,7 @@ def pin_position(kind, pin, place):
         "VariableLoad": (-120, 0) if pin == "P" else (0, 100),
         "StiffGrid": (-100, 0),
         "Steps": (120, 0),
+        "Pieces": (120, 0),
     }[kind.rpartition(".")[2]]
     (x0, y0), (x1, y1) = place.extent
     return (x0 + x1) / 2 + across * (x1 - x0) / 200, (y0 + y1) / 2 + up * (y1 - y0) / 200
@@ -204,7 +209,7 @@ def test_thousands_of_buses_are_laid_out_in_seconds():
         for pin, bus in zip(("pinA", "pinB"), buses, strict=True)
     )
     start = time.process_time()
-    lay_out(Circuit({}, "nominal", tuple(parts), connections))
+    lay_out(Circuit({}, "0", tuple(parts), connections))
     assert time.process_time() - start < 10
 
 

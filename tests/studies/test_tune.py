@@ -1,9 +1,11 @@
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 import pfdroop
+from case_files import MATPOWER
 from grids import edited, unit
 from pfdroop import InputError, analyze, load_scenario, tune
 from pfdroop.report.tuning import tuning_text
@@ -92,3 +94,13 @@ def test_a_lone_unit_with_no_mode_can_be_scaled(ieee9, tmp_path):
     units = [unit("a", 1, controller="projection-based", p_min_mw=-100)]
     lone = edited(ieee9, converter=units, grid={}, event=[])
     assert "slowest mode" not in tuning_text(tune(lone, tmp_path / "tuned.toml", scale=2))
+
+
+def test_a_scenario_that_names_a_case_is_tuned_and_finds_it_from_another_folder(tmp_path):
+    shutil.copy(MATPOWER / "case9.m", tmp_path)
+    text = 'frequency_hz = 50\nstop_s = 1\noutput_step_s = 0.1\n[grid]\ncase = "case9.m"\n'
+    (tmp_path / "my.toml").write_text(text + '[[converter]]\nname = "gen2"\ndroop = 0.03\n')
+    tune(tmp_path / "my.toml", tmp_path / "out" / "tuned.toml", scale=4)
+    units = load_scenario(tmp_path / "out" / "tuned.toml").converters
+    assert [(unit.name, unit.droop) for unit in units[:2]] == [("gen2", 0.03), ("gen1", 0.05)]
+    assert [(unit.k, unit.rho_s) for unit in units] == [(163.8, 0.51)] * 3

@@ -84,8 +84,7 @@ def overload_warnings(scenario: Scenario) -> list[str]:
     return [
         f"At {_time(scenario.levels[index]):g} s there is no predicted steady state: {found}."
         for index, found in enumerate(_outcomes(scenario))
-        if isinstance(found, str)
-        and all(each.is_served for each in scenario.islands(index))
+        if isinstance(found, str) and all(each.is_served for each in scenario.islands(index))
     ]
 
 

@@ -36,6 +36,13 @@ def level_text(level: Record) -> str:
         f"{title}, {level['frequency_hz']:.6f} Hz, KKT residual {level['kkt_residual']:.0e}",
         *table(["", "MW", "room up", "room down", "multiplier", "limit"], rows),
     ]
+    islands = list(zip(level["converters"], level["island"], strict=True))
+    if tripped := [name for name, island in islands if island < 0]:
+        lines.append(f"  Tripped       {', '.join(tripped)}")
+    frequencies = level["island_frequency_hz"]
+    for i, f_hz in enumerate(frequencies if len(frequencies) > 1 else ()):
+        members = ", ".join(name for name, island in islands if island == i) or "a stiff source"
+        lines.append(f"  Island        {f_hz:.6f} Hz: {members}")
     if level["local_rate"] is not None:
         local, shown, fastest = (level[key] for key in ("local_rate", "power_rate", "fastest_mode"))
         ringing = f"{_mode(level, 'least_damped_mode')} (ratio {level['least_damping']:.3g})"

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, StrictBool, model_validator
 
-from pfdroop.scenario.fields import BusLabel, Entry, Name, NotNegative, Number, Positive
+from pfdroop.scenario.fields import BusLabel, Entry, Name, NotNegative, Number, Pairs, Positive
 from pfdroop.scenario.problems import Problem, refuse, shown
 
 Controller = Literal["projection-free", "projection-based", "regfm-a1", "droop"]
@@ -66,7 +66,9 @@ def _as_pairs(table: object) -> object:
 
 
 _Parameters = Annotated[
-    tuple[tuple[str, bool | int | float | str], ...], BeforeValidator(_as_pairs)
+    tuple[tuple[str, bool | int | float | str], ...],
+    BeforeValidator(_as_pairs),
+    AfterValidator(Pairs),
 ]
 _PAPER_GAINS = {"k": 40.95, "rho_s": 1.02}
 

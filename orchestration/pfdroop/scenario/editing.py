@@ -21,10 +21,12 @@ def as_text(scenario: Scenario) -> str:
 def with_gains_of(text: str, tuned: Scenario) -> str:
     """The text of a scenario, with the gains that `tuned` has in their place."""
     document = tomlkit.parse(text)
-    entries: Any = document["converter"]
+    entries: Any = document.setdefault("converter", tomlkit.aot())
+    for unit in tuned.converters[len(entries) :]:  # those that only a case file names
+        entries.append({"name": unit.name})
     for entry, unit in zip(entries, tuned.converters, strict=True):
         for key in _GAINS:
-            if key in entry and entry[key] != getattr(unit, key):
+            if entry.get(key) != getattr(unit, key):
                 entry[key] = getattr(unit, key)
     return tomlkit.dumps(document)
 

@@ -24,8 +24,16 @@ class Entry(BaseModel):
     )
 
 
+class Pairs(tuple[tuple[str, Any], ...]):
+    """A file's table of free keys, frozen so that it can be hashed."""
+
+
 def file_data(value: object) -> Any:
     """The values that were given, under a file's keys. Unlike `model_dump`, it keeps wrong ones."""
+    if isinstance(value, dict):
+        return {key: file_data(item) for key, item in value.items()}
+    if isinstance(value, Pairs):
+        return dict(value)
     if isinstance(value, list | tuple):
         return [file_data(item) for item in value]
     if not isinstance(value, Entry):

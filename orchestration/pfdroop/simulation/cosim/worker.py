@@ -43,7 +43,9 @@ class _Coupling(ctypes.Structure):
     )
 
 
-class _Loop:
+class Loop:
+    """The FMUs of a job, started and coupled in this process."""
+
     def __init__(self, job: Job, status: Floats) -> None:
         self.job, self.status, plant = job, status, job.plant
         stop_s = job.settle_s + job.times[-1] + 2 + 4 * job.step_s
@@ -121,7 +123,7 @@ def main(folder: Path) -> None:
     job: Job = pickle.loads((folder / "job").read_bytes())
     status, table = layout.shared_memory(folder, job, create=False)
     try:
-        loop = _Loop(job, status)
+        loop = Loop(job, status)
         status[layout.FIRST_TICK] = first = loop.settle()
         loop.run_to(job.times + first * job.step_s, table)
     except UnitError as error:

@@ -1,4 +1,4 @@
-"""The part `cosim` of benchmark.py: three loops that step the same FMUs."""
+"""Three loops that step the same FMUs."""
 
 import tempfile
 import time
@@ -14,11 +14,11 @@ import numpy as np
 import pfdroop
 from pfdroop.arrays import Floats
 from pfdroop.compiler.model import TOLERANCE
-from pfdroop.simulation.circuits import compact_circuit
 from pfdroop.simulation.circuits.circuit import Values
+from pfdroop.simulation.circuits.parts import resting_controller
 from pfdroop.simulation.cosim import job as layout
 from pfdroop.simulation.cosim.job import Job, Link, Member, Plant
-from pfdroop.simulation.cosim.worker import _Loop
+from pfdroop.simulation.cosim.worker import Loop
 from pfdroop.simulation.ssp import archive_step
 from pfdroop.simulation.unpacked import Unpacked
 
@@ -61,7 +61,7 @@ def native(case: Case) -> Timed:
         for values in case.parameters
     )
     job = Job(plant, links, case.step_s, case.times, TOLERANCE)
-    loop, rows = _Loop(job, np.zeros(layout.FIRST_CHANGE)), np.empty((len(case.times), job.width))
+    loop, rows = Loop(job, np.zeros(layout.FIRST_CHANGE)), np.empty((len(case.times), job.width))
     began = time.process_time()
     loop.run_to(case.times, rows)
     return time.process_time() - began, rows
@@ -129,11 +129,7 @@ def prepare(scenario: pfdroop.Scenario, folder: Path) -> Case:
         Unpacked(Path(fmpy.extract(file, folder / file.stem)))
         for file in sorted(folder.glob("resources/*.fmu"))
     )
-    parameters: list[Values] = [
-        {**part.controller_values, "fNominal": scenario.frequency_hz}
-        for part in compact_circuit(scenario).components
-        if part.controller
-    ]
+    parameters = [resting_controller(scenario, i) for i in range(len(scenario.converters))]
     return Case(
         archive, grid, controller, parameters, archive_step(scenario), scenario.output_times()
     )

@@ -1,10 +1,11 @@
-"""The part of the benchmark that times `analyze` on large grids."""
+"""`analyze` on large grids."""
 
 import time
 
 import numpy as np
 
 import pfdroop
+from benchmarks.measuring import fresh
 
 
 def large_grid(n_units: int) -> pfdroop.Scenario:
@@ -39,7 +40,7 @@ def analysis() -> None:
         scenario, seconds = large_grid(n_units), []
         for _ in range(3):
             began = time.perf_counter()
-            levels = pfdroop.analyze(scenario, nu0=1)
+            levels = pfdroop.analyze(fresh(scenario), nu0=1)
             seconds.append(time.perf_counter() - began)
         assert isinstance(levels, list) and levels[-1]["rate_bound"] > 0
         print(f"| {n_units} | {len(levels[-1]['limited'])} | {np.median(seconds):.2f} |")
