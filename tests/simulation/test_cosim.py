@@ -202,6 +202,20 @@ def test_a_faulty_fmu_is_named_and_the_rows_so_far_are_kept(
     assert not psutil.Process().children()
 
 
+def test_a_vendors_fmu_may_trip_beside_a_cloud_but_keeps_its_own_limits(own_fmu, ieee9):
+    events = [{"at_s": 1, "trip": "vsc2"}, {"at_s": 1, "bus": 7, "add_load_mw": -90}]
+    events.append({"at_s": 2, "converter": "vsc3", "p_max_mw": 60, "ramp_s": 1})
+    scenario = edited(ieee9, stop_s=30, event=events)
+    vendor = with_vendor(scenario, own_fmu, fmu_parameters={"k": 40.95})
+    result = simulate(vendor.model_copy(update={"line_flows": True}))
+    assert result.summary["levels"][-1]["p_mw"] == pytest.approx(
+        {"vsc1": 75, "vsc2": 0, "vsc3": 60}
+    )
+    assert check(result)["passed"]
+    with pytest.raises(ValueError, match="keeps its set point and limits inside its FMU"):
+        edited(vendor, event=[{"at_s": 1, "converter": "vsc2", "p_max_mw": 100}])
+
+
 def test_a_parameter_that_the_fmu_refuses_gives_its_reason(own_fmu):
     scenario = with_vendor(pair(100), own_fmu, fmu_parameters={"rho": -1})
     with pytest.raises(SimulationError, match="failed at its start: rho must be positive"):

@@ -114,8 +114,9 @@ def test_runs_give_the_same_bits_whatever_ran_before_or_beside_them(ieee9):
     assert not np.array_equal(tables[0], tables[1])
 
 
-def test_a_result_can_be_sent_to_another_process(ieee9):
-    result = simulate(ieee9)
+@pytest.mark.parametrize("engine", ["model", "network"])
+def test_a_result_can_be_sent_to_another_process(ieee9, engine):
+    result = simulate(edited(ieee9, line_flows=True), engine=engine)
     assert pickle.loads(pickle.dumps(result)).summary == result.summary
 
 
@@ -124,9 +125,9 @@ def test_a_result_plots_each_converter(ieee9):
 
 
 def test_too_many_converters_to_compile_are_refused_at_once():
-    units = [unit(f"u{i}", 1, x_coupling=0.1) for i in range(201)]
-    with pytest.raises(InputError, match=r"201 converters .* at most 200"):
-        simulate(pair(100, converter=units))
+    units = [unit(f"u{i}", 1, x_coupling=0.1) for i in range(101)]
+    with pytest.raises(InputError, match=r"101 converters, and one reduced model holds 100"):
+        simulate(pair(100, converter=units), engine="model")
 
 
 def test_a_grid_of_thirty_converters_matches_the_reference():

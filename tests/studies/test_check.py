@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -51,7 +52,8 @@ def test_a_level_too_short_to_settle_passes_with_a_note(ieee9):
 def test_a_wrong_prediction_fails_even_where_the_run_has_not_settled(ieee9, monkeypatch):
     def wrong(scenario):
         loads = [level.load_mw for level in scenario.levels]
-        return [steady_state(scenario, load + (load > 260)) for load in loads]
+        states = [steady_state(scenario, load + (load > 260)) for load in loads]
+        return [replace(state, islands=(state,)) for state in states]
 
     monkeypatch.setattr(settled, "predictions", wrong)
     verdict = check(simulate(edited(ieee9, stop_s=35.5)))

@@ -34,7 +34,7 @@ def test_a_window_after_the_largest_step_and_the_settled_states_are_checked(smal
 @pytest.mark.parametrize(
     ("file", "old", "new", "against"),
     [
-        ("Interfaces/PartialPowerLoad.mo", "lag*der(i)", "1.1*lag*der(i)", "the reference"),
+        ("Interfaces/PartialPowerLoad.mo", "- i)/lag", "- i)/(1.1*lag)", "the reference"),
         ("EMT/Line.mo", "- r*i)", "- 1.1*r*i)", "the steady states"),
     ],
 )

@@ -1,7 +1,6 @@
 """Line flows, from what the converters and loads put into the network; and the overloads."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 
 import numpy as np
 from scipy.sparse.linalg import splu
@@ -11,6 +10,7 @@ from pfdroop.analysis.reduced import lossless_network, node_angles
 from pfdroop.arrays import Complexes, Floats, Indices
 from pfdroop.report.summary import LinesSummary, Overload
 from pfdroop.scenario import Island, Scenario
+from pfdroop.scenario.model import remembered
 from pfdroop.scenario.topology import line_names
 from pfdroop.simulation.circuits.changes import switched_levels
 
@@ -35,7 +35,6 @@ class Flows:
         self._first = np.array([scenario.bus_index[line.from_bus] for line in lines], np.intp)
         self._ratio = np.array([line.ratio for line in lines], complex)
         self._half_b = np.array([line.b / 2 for line in lines])
-        self._solver = cache(_phasor_solver)
 
     def of(self, recorded: Floats, first_extra: int) -> Floats:
         """The columns `names` for recorded rows, in which `variables` begin at `first_extra`."""
@@ -78,15 +77,18 @@ class Flows:
             drawn = np.zeros((len(extra), len(scenario.buses)), complex)
             drawn[:, list(scenario.lagged_buses)] = extra[:, n_units:]
             injected = network.stiff_injection() - drawn[:, island.buses]
-            found = self._solver(island)(np.hstack([injected, extra[:, island.units]]).T).T
+            found = _phasor_solver(island.scenario)(
+                np.hstack([injected, extra[:, island.units]]).T
+            ).T
             voltage = found[:, network.ends[:, 0]] / network.ratio
             series = (voltage - found[:, network.ends[:, 1]]) / network.impedance
         power: Complexes = voltage * (series + 1j * self._half_b[lines] * voltage).conj()
         return power
 
 
-def _phasor_solver(island: Island) -> Callable[[Complexes], Complexes]:
-    solve: Callable[[Complexes], Complexes] = splu(ac_network(island.scenario).equations()).solve
+@remembered
+def _phasor_solver(scenario: Scenario) -> Callable[[Complexes], Complexes]:
+    solve: Callable[[Complexes], Complexes] = splu(ac_network(scenario).equations()).solve
     return solve
 
 

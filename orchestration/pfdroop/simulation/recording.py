@@ -74,6 +74,11 @@ def sample(
     return np.concatenate([first, *more]) if more else first
 
 
+def probe(scenario: Scenario, recorder: Recorder, columns: Columns) -> Floats:
+    """Run once, for the converters' columns at the probes alone."""
+    return sample(recorder, columns.variables[: columns.n_own - 1], probe_times_of(scenario))
+
+
 def record(
     scenario: Scenario,
     recorder: Recorder,

@@ -45,8 +45,8 @@ class Result:
     _columns: Columns
     _rows: Floats
     """The table; or if that is stored, some of its rows, evenly spaced."""
-    _probed: Callable[[], Floats]
-    """Gives the converters' columns at the times of `level_probes`."""
+    _probed: Floats | Callable[[], Floats]
+    """The converters' columns at the times of `level_probes`, or a run that gives them."""
     _fmu: Fmu
     _engine: str
     _warnings: tuple[str, ...]
@@ -66,11 +66,17 @@ class Result:
     def _drawn(self) -> pd.DataFrame:
         return self._columns.table(self._stored.envelope) if self._stored else self.table
 
+    @property
+    def _signals(self) -> Signals:
+        """Of the table's rows, or of those kept from a stored one."""
+        return self._columns.signals(self._rows if self._stored else self.table.to_numpy())
+
     @cached_property
     def _probes(self) -> dict[int, Signals]:
         """The samples of each lived level, by its index."""
         times = level_probes(self.scenario)
-        parts = np.split(self._probed(), np.cumsum([len(own) for own in times.values()])[:-1])
+        rows = self._probed() if callable(self._probed) else self._probed
+        parts = np.split(rows, np.cumsum([len(own) for own in times.values()])[:-1])
         return dict(zip(times, map(self._columns.signals, parts), strict=True))
 
     @cached_property

@@ -1,6 +1,7 @@
 """From a scenario to its result."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from pfdroop.errors import InputError, PFDroopWarning
 from pfdroop.scenario import Scenario, ScenarioSource, as_scenario
 from pfdroop.scenario.times import row_count
 from pfdroop.simulation.columns import Columns
-from pfdroop.simulation.levels import probe_times_of
-from pfdroop.simulation.recording import ModelRecorder, record, recorder_for, sample
+from pfdroop.simulation.recording import ModelRecorder, probe, record, recorder_for, sample
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.runner import Progress
 
@@ -53,11 +53,7 @@ def simulate(
     notes += recorder.fmu.warnings
     if isinstance(recorder, ModelRecorder):  # a second run is cheap, and many callers need none
         rows = columns.completed(sample(recorder, columns.variables, times, progress))
-        own = columns.variables[: columns.n_own - 1]
-
-        def probed() -> Floats:
-            return sample(recorder, own, probe_times_of(scenario))
-
+        probed = partial(probe, scenario, recorder, columns)
         return Result(scenario, columns, rows, probed, recorder.fmu, recorder.engine, tuple(notes))
     rows, done = np.empty((len(times), len(columns.names))), 0
 
@@ -67,7 +63,7 @@ def simulate(
         done += len(block)
 
     probes = record(scenario, recorder, columns, keep, progress)
-    return Result(scenario, columns, rows, lambda: probes, recorder.fmu, recorder.engine, (*notes,))
+    return Result(scenario, columns, rows, probes, recorder.fmu, recorder.engine, (*notes,))
 
 
 def table_size(scenario: Scenario, columns: Columns) -> int:

@@ -53,7 +53,7 @@ def stream(
         scenario,
         columns,
         np.concatenate(sampled),
-        lambda: probes,
+        probes,
         recorder.fmu,
         recorder.engine,
         (*notes, *recorder.fmu.warnings),

@@ -174,7 +174,9 @@ def compact(scenario: Scenario, external: Collection[int]) -> Circuit:
         loads[..., line.load_buses] = line.loads.start, line.loads.end, line.loads.slope
         loads[:2] += power_loads(scenario, scenario.levels[0]).real - loads[0, 0]
         ramps, cuts = Ramps(*loads[..., list(nodes)]), np.arange(1, len(line.starts))
-        components.append(source("loads", "each bus's load", line.starts, ramps, cuts))
+        components.append(
+            source("loads", "each bus's load", line.starts, ramps, cuts, len(scenario.events))
+        )
     frame = _frame(scenario, changes)
     return Circuit(
         system_values(scenario), frame, (*components, *changes.blocks()), (*connections,)

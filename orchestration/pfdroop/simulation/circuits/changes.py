@@ -17,9 +17,16 @@ SWITCHES, SETTINGS = "switches", "settings"
 _NOW = ("PSetNow", "PMinNow", "PMaxNow")
 
 
-def source(name: str, label: str, times: Floats, ramps: Ramps, cuts: Indices) -> Component:
-    """A block with a signal for each column of `ramps`, which changes only at the pieces `cuts`."""
-    cuts = cuts if len(cuts) else np.zeros(1, np.intp)
+def source(
+    name: str, label: str, times: Floats, ramps: Ramps, cuts: Indices, least: int = 1
+) -> Component:
+    """A block with a signal for each column of `ramps`, which changes only at the pieces `cuts`.
+
+    It has `least` steps even if events coincide or fall after the end, so that their times shape
+    no model.
+    """
+    spare = max(max(least, 1) - len(cuts), 0)
+    cuts = np.append(cuts, [cuts.max(initial=0)] * spare).astype(np.intp)
     offset, begins = ramps.start[0], ramps.start[cuts]
     sizes = f"n={len(offset)}", f"nSteps={len(cuts)}"
     values = {"offset": offset, "stepTime": times[cuts]}

@@ -52,7 +52,14 @@ def compact(scenario: Scenario, external: Collection[int]) -> Circuit:
         (
             *terminals,
             Component("Reduced.Network", "network", "network", matrix, tuple(structural)),
-            source("loads", "each terminal's load", line.starts, Ramps(*loads), cuts),
+            source(
+                "loads",
+                "each terminal's load",
+                line.starts,
+                Ramps(*loads),
+                cuts,
+                len(scenario.events),
+            ),
             *changes.blocks(),
         ),
         (

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-import numpy as np
-
 from pfdroop.scenario import Bus, Line, Scenario
 from pfdroop.scenario.timeline import Ramps
 from pfdroop.simulation.circuits.changes import corners, source
@@ -62,14 +60,10 @@ class Wiring:
         for column, index in enumerate(line.load_buses.tolist()):
             bus, loads = scenario.buses[index], line.loads
             ramps = Ramps(*(each[:, [column]] for each in (loads.start, loads.end, loads.slope)))
-            # An event that adds nothing is a step too, so that its size shapes no model.
-            times = [
-                at for at, e in zip(line.event_times, scenario.events, strict=True) if e.bus == bus
-            ]
-            cuts = np.union1d(corners(ramps), 1 + np.flatnonzero(np.isin(line.starts[1:], times)))
+            count = sum(event.bus == bus for event in scenario.events)
             values, name = values_at(bus, ramps.start[0, 0]), f"steps{column + 1}"
             load = self.add(
                 "VariableLoad", "stepLoad", f"step load {bus}", values, bound_at(index), pin=bus
             )
-            self.attach(source(name, f"steps {bus}", line.starts, ramps, cuts))
+            self.attach(source(name, f"steps {bus}", line.starts, ramps, corners(ramps), count))
             self.connections.append(((name, "y[1]"), (load, "P")))

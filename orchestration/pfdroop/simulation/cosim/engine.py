@@ -77,7 +77,7 @@ def cosimulate(
     error_mw = float((outcome.largest_change * rating).max(initial=0))
     probed = fine[np.searchsorted(times, probes), : columns.n_own]
     coupling: Coupling = {"step_s": step, "error_mw": error_mw}
-    return Result(scenario, columns, table, lambda: probed, fmu, "cosim", tuple(notes), coupling)
+    return Result(scenario, columns, table, probed, fmu, "cosim", tuple(notes), coupling)
 
 
 @contextmanager

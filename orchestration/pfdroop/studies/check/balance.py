@@ -16,7 +16,7 @@ _NO_REFERENCE = "A run with a vendor's FMU has no reference, so only its power b
 
 def check_balance(result: Result) -> CheckSummary | str:
     """The converters' total against the load and the losses, or why that cannot be judged."""
-    scenario, signals = result.scenario, result._columns.signals(result._rows)
+    scenario, signals = result.scenario, result._signals
     if scenario.grid.stiff:
         return f"{_NO_REFERENCE}; but a stiff source balances any power. Nothing was checked."
     times, power, line = signals["time_s"], signals["p_mw"], scenario.timeline

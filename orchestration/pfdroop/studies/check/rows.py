@@ -44,7 +44,7 @@ def check_rows(result: Result, reference: Reference) -> RowCheck:
     before = resting_state(scenario, reference, max(index - 1, 0))
     states, expected = follow(reference, before, scenario, index, times, deadline=began + BUDGET_S)
     if len(states) == len(times) and (monotonic() - began) * (len(levels) - 1) < BUDGET_S:
-        rows, start = result._columns.signals(result._rows), resting_state(scenario, reference)
+        rows, start = result._signals, resting_state(scenario, reference)
         marks = [last_probe(each, each is levels[-1]) for each in levels]
         with contextlib.suppress(TimeoutError):
             deadline = monotonic() + 1.5 * BUDGET_S
