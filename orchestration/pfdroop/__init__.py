@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pfdroop.studies.import_case import import_case
     from pfdroop.studies.paper import study
     from pfdroop.studies.run import run
+    from pfdroop.studies.sweep.study import sweep, sweep_point
     from pfdroop.studies.tune import tune
 
 __all__ = [
@@ -44,6 +45,8 @@ __all__ = [
     "run",
     "simulate",
     "study",
+    "sweep",
+    "sweep_point",
     "tune",
     "verify",
 ]
@@ -62,6 +65,8 @@ _HOMES = {
     "run": "studies.run",
     "simulate": "simulation.simulate",
     "study": "studies.paper",
+    "sweep": "studies.sweep.study",
+    "sweep_point": "studies.sweep.study",
     "verify": "studies.conformance",
 }
 

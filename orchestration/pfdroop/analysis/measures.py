@@ -10,6 +10,9 @@ from pfdroop.scenario import Level
 SETTLING_BAND = 1e-3
 """Of each converter's rating."""
 
+FREQUENCY_BAND_HZ = 1e-3
+
+_WINDOW_S = 0.5
 _FIRST_GAP_S = 1e-6
 _GROWTH = 1.02
 
@@ -68,3 +71,10 @@ def settling_time(times: Floats, power: Floats, steady: Floats, rating: Floats) 
         return None
     share = (distance[last] - SETTLING_BAND) / (distance[last] - distance[last + 1])
     return float(times[last] + share * (times[last + 1] - times[last]) - times[0])
+
+
+def rate_of_change(times: Floats, f_hz: Floats) -> float:
+    """The largest change over 500 ms, per second. The first value held before the first time."""
+    ends = np.append(times, np.minimum(times + _WINDOW_S, times[-1]))
+    change = np.interp(ends, times, f_hz) - np.interp(ends - _WINDOW_S, times, f_hz)
+    return float(abs(change).max() / _WINDOW_S)

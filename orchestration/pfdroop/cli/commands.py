@@ -60,6 +60,9 @@ def run(
         bool, typer.Option("--line-flows", help="Add each line's power, and find overloads.")
     ] = False,
     table: Annotated[str, typer.Option(metavar="csv|parquet", help="The result's format.")] = "csv",
+    point: Annotated[
+        int | None, typer.Option(metavar="N", help="With a sweep's folder as SCENARIO: that point.")
+    ] = None,
 ) -> None:
     """Simulate a scenario, check the result, and write a table and a report."""
     from rich.console import Console
@@ -67,8 +70,16 @@ def run(
     from pfdroop.cli.progress import stages
     from pfdroop.report.terminal import print_run
 
-    loaded = pfdroop.load_scenario(scenario)
-    folder = out or Path("results") / Path(scenario).stem
+    if point is None:
+        loaded, folder = (
+            pfdroop.load_scenario(scenario),
+            out or Path("results", Path(scenario).stem),
+        )
+    else:
+        loaded, folder = (
+            pfdroop.sweep_point(scenario, point),
+            out or Path(scenario, f"point-{point}"),
+        )
     with stages("Starting") as show:
         summary = pfdroop.run(
             loaded,

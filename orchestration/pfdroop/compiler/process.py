@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import signal
 import subprocess
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,6 +13,8 @@ import psutil
 from pfdroop.errors import CompilerError, InputError
 
 DEFAULT_TIME_LIMIT_S = 900.0
+
+_PACKAGE_ROOT = Path(__file__).parents[2]
 
 
 def time_limit_s() -> float:
@@ -64,3 +68,25 @@ def kill_tree(pid: int) -> None:
         for child in process.children():
             kill_tree(child.pid)
         process.kill()
+
+
+def python_module(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
+    """The command and the environment that run one of our modules, on one core."""
+    search = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(_PACKAGE_ROOT)]))
+    threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    environment = os.environ | threads | {"PYTHONPATH": search}
+    return [sys.executable, "-P", "-m", module, *arguments], environment
+
+
+def way_of_ending(status: int) -> str:
+    """A process's exit status or signal, in words."""
+    return (signal.strsignal(-status) if status < 0 else None) or f"exit status {status}"
+
+
+def last_line(printed: Path) -> str:
+    """A sentence on the end of a process's output, with a space in front; or nothing."""
+    with contextlib.suppress(OSError), printed.open("rb") as file:
+        file.seek(max(0, file.seek(0, os.SEEK_END) - 300))
+        last = file.read().decode(errors="replace").strip().splitlines()[-1:]
+        return "".join(f" Its last output: {line}" for line in last)
+    return ""

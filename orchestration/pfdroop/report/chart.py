@@ -15,7 +15,8 @@ Json = dict[str, Any]
 _PANEL_PX = 230
 _GAP_PX = 72
 _MARGIN_PX = {"l": 56, "r": 12, "t": 64, "b": 48}
-_AXIS = {"gridcolor": GRID, "zeroline": False, "showline": True, "linecolor": NEUTRAL}
+AXIS = {"gridcolor": GRID, "zeroline": False, "showline": True, "linecolor": NEUTRAL}
+FONT = {"family": "system-ui, sans-serif", "size": 12}
 
 # Plotly reads tags, entities, %{templates} and $TeX$ in text, but never in what an entity yields.
 _ENTITIES = {ord(character): f"&#{ord(character)};" for character in "&<>%$"}
@@ -29,7 +30,7 @@ def chart(panels: Sequence[Panel]) -> Json:
     layout: Json = {
         "height": height + _MARGIN_PX["t"] + _MARGIN_PX["b"],
         "margin": _MARGIN_PX,
-        "font": {"family": "system-ui, sans-serif", "size": 12},
+        "font": FONT,
         "showlegend": False,
         "hovermode": "closest",
         "annotations": [],
@@ -38,13 +39,13 @@ def chart(panels: Sequence[Panel]) -> Json:
         number = str(row + 1) if row else ""
         top = height - row * (_PANEL_PX + _GAP_PX)
         layout[f"xaxis{number}"] = {
-            **_AXIS,
+            **AXIS,
             "anchor": f"y{number}",
             **({"matches": "x"} if row else {}),
             **({"title": {"text": "Time (s)"}} if panel is panels[-1] else {}),
         }
         layout[f"yaxis{number}"] = {
-            **_AXIS,
+            **AXIS,
             "anchor": f"x{number}",
             "domain": [(top - _PANEL_PX) / height, top / height],
             "autorangeoptions": {"include": panel.least_range() or []},
@@ -59,7 +60,7 @@ def chart(panels: Sequence[Panel]) -> Json:
             data += [low, high | {"fill": "tonexty", "fillcolor": BAND}]
         for curves, width in ((panel.curves, 1.8), (panel.guides.lines, 1.1)):
             data += [_trace(curve, unit, width, time_s) | axes for curve in curves]
-    return {"data": data, "layout": layout, "time": _packed(time_s)}
+    return {"data": data, "layout": layout, "time": packed(time_s)}
 
 
 def _heading(panel: Panel, top: float) -> Json:
@@ -79,12 +80,12 @@ def _heading(panel: Panel, top: float) -> Json:
 
 
 def _trace(curve: Curve, unit: str, width: float, time_s: Floats) -> Json:
-    label = curve.label.translate(_ENTITIES)
+    label = plain(curve.label)
     trace = {
         "type": "scatter",
         "mode": "lines",
         "name": label,
-        "y": _packed(curve.values),
+        "y": packed(curve.values),
         "line": {
             "color": curve.colour,
             "width": width,
@@ -95,10 +96,15 @@ def _trace(curve: Curve, unit: str, width: float, time_s: Floats) -> Json:
         "meta": {"converter": curve.converter, "onRequest": curve.on_request},
     }
     if not np.array_equal(curve.time_s, time_s):
-        trace["x"] = _packed(curve.time_s)
+        trace["x"] = packed(curve.time_s)
     return trace
 
 
-def _packed(values: Floats) -> Json:
+def packed(values: Floats) -> Json:
     """Plotly's binary form of an array."""
     return {"dtype": "f8", "bdata": base64.b64encode(values.astype("<f8").tobytes()).decode()}
+
+
+def plain(text: str) -> str:
+    """A user's text, so that Plotly shows it as it is."""
+    return text.translate(_ENTITIES)

@@ -55,7 +55,7 @@ def read_table(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     return table
 
 
-def _as_text(heading: str) -> str:
+def as_text(heading: str) -> str:
     """With an apostrophe in front, if a spreadsheet would run it as a formula."""
     return f"'{heading}" if heading.lstrip().startswith(("=", "+", "-", "@")) else heading
 
@@ -63,7 +63,7 @@ def _as_text(heading: str) -> str:
 @contextmanager
 def _csv_writer(path: Path, columns: Sequence[str]) -> Iterator[Append]:
     headings = io.StringIO()
-    csv.writer(headings, lineterminator="\n").writerow(map(_as_text, columns))
+    csv.writer(headings, lineterminator="\n").writerow(map(as_text, columns))
     step = max(1, _NUMBERS_AT_ONCE // len(columns))
     with path.open("wb") as file:
         file.write(headings.getvalue().encode())

@@ -28,22 +28,23 @@ class Pairs(tuple[tuple[str, Any], ...]):
     """A file's table of free keys, frozen so that it can be hashed."""
 
 
-def file_data(value: object) -> Any:
+def given_keys(entry: Entry) -> dict[str, Any]:
     """The values that were given, under a file's keys. Unlike `model_dump`, it keeps wrong ones."""
-    if isinstance(value, dict):
-        return {key: file_data(item) for key, item in value.items()}
-    if isinstance(value, Pairs):
-        return dict(value)
-    if isinstance(value, list | tuple):
-        return [file_data(item) for item in value]
-    if not isinstance(value, Entry):
-        return value
-    keys = {name: field.alias or name for name, field in type(value).model_fields.items()}
+    fields = type(entry).model_fields
     return {
-        keys.get(name, name): file_data(item)
-        for name, item in vars(value).items()
-        if name in value.model_fields_set and item is not None
+        (fields[name].alias if name in fields else None) or name: item
+        for name, item in vars(entry).items()
+        if name in entry.model_fields_set and item is not None
     }
+
+
+def file_data(value: object) -> Any:
+    """`given_keys` at every depth, as plain tables and lists."""
+    if isinstance(value, Entry):
+        value = given_keys(value)
+    if isinstance(value, dict | Pairs):
+        return {key: file_data(item) for key, item in dict(value).items()}
+    return [file_data(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def is_control(character: str) -> bool:

@@ -1,7 +1,9 @@
 """Reading a scenario from a bundled case, a file or a text."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -80,13 +82,18 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
             if isinstance(entry, dict) and isinstance(entry.get(key), str) and entry[key]:
                 entry[key] = str(Path(source).parent.absolute() / entry[key].replace("\\", "/"))
     remarks = add_case(data, source)
-    try:
-        scenario = Scenario.model_validate(data, by_alias=True, by_name=False)
-    except ValidationError as error:
-        raise InputError(explain(error, data, source)) from None
+    scenario = validated(data, source)
     for remark in remarks:
         scenario = scenario.with_warning(remark)
     return scenario
+
+
+def validated(data: Mapping[str, Any], source: str) -> Scenario:
+    """The scenario that has a file's tables. `source` heads each message."""
+    try:
+        return Scenario.model_validate(data, by_alias=True, by_name=False)
+    except ValidationError as error:
+        raise InputError(explain(error, file_data(data), source)) from None
 
 
 def _read(path: Path, source: str) -> bytes:

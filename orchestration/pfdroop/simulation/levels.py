@@ -62,6 +62,16 @@ def probe_times_of(scenario: Scenario) -> Floats:
     return np.concatenate(list(level_probes(scenario).values()))
 
 
+def by_level(scenario: Scenario, probed: Signals) -> dict[int, Signals]:
+    """From the rows at `probe_times_of`, those of each lived level."""
+    parts: dict[int, Signals] = {}
+    end = 0
+    for index, times in level_probes(scenario).items():
+        own = slice(end, end := end + len(times))
+        parts[index] = {key: rows[own] for key, rows in probed.items()}
+    return parts
+
+
 def summarise_level(scenario: Scenario, index: int, probes: Signals) -> LevelSummary:
     """Measure a level from its probes."""
     level, units, line = scenario.levels[index], scenario.converters, scenario.timeline

@@ -1,7 +1,7 @@
 """Choosing how a scenario is run without co-simulation, and recording that run."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -9,10 +9,13 @@ from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu, compile_model, require_known
 from pfdroop.errors import InputError
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.columns import Columns
-from pfdroop.simulation.levels import probe_times_of
+from pfdroop.simulation.circuits.variables import SIGNALS
+from pfdroop.simulation.levels import Signals, by_level, probe_times_of
 from pfdroop.simulation.runner import Progress, runner_for
 from pfdroop.simulation.scenario_model import prepared, terminals
+
+if TYPE_CHECKING:  # it needs pandas, which the workers of a sweep do without
+    from pfdroop.simulation.columns import Columns
 
 # Above these, compiling one model takes longer than the network engine loses in many runs.
 _MOST_TERMINALS = 16
@@ -74,19 +77,23 @@ def sample(
     return np.concatenate([first, *more]) if more else first
 
 
-def probe(scenario: Scenario, recorder: Recorder, columns: Columns) -> Floats:
-    """Run once, for the converters' columns at the probes alone."""
-    return sample(recorder, columns.variables[: columns.n_own - 1], probe_times_of(scenario))
+def probe_signals(scenario: Scenario, recorder: Recorder) -> dict[int, Signals]:
+    """Run once, for the converters' signals at the probes alone."""
+    signals, count = SIGNALS[scenario.model], len(scenario.converters)
+    variables = [f"unit{i + 1}_{signal}" for signal in signals for i in range(count)]
+    rows = sample(recorder, variables, probe_times_of(scenario))
+    found = {key: rows[:, 1 + i * count :][:, :count] for i, key in enumerate(signals.values())}
+    return by_level(scenario, {"time_s": rows[:, 0], **found})
 
 
 def record(
     scenario: Scenario,
     recorder: Recorder,
-    columns: Columns,
+    columns: "Columns",
     take: Callable[[Floats], None],
     progress: Progress | None,
-) -> Floats:
-    """Run once. `take` gets the result's rows block by block, and the probes' are returned."""
+) -> dict[int, Signals]:
+    """Run once. `take` gets the result's rows block by block, and the probes are returned."""
     rows, probes = scenario.output_times(), probe_times_of(scenario)
     times = np.union1d(rows, probes)
     is_row, at_probes = np.isin(times, rows, assume_unique=True), np.searchsorted(times, probes)
@@ -98,4 +105,4 @@ def record(
         if (wanted := is_row[done : done + len(block)]).any():
             take(columns.completed(block[wanted]))
         done += len(block)
-    return probed
+    return by_level(scenario, columns.signals(probed))

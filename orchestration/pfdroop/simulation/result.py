@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from pfdroop.analysis.ac import overload_warnings
@@ -18,7 +17,7 @@ from pfdroop.report.summary import Coupling, LinesSummary, Summary
 from pfdroop.scenario import Scenario
 from pfdroop.scenario.times import row_count
 from pfdroop.simulation.columns import Columns
-from pfdroop.simulation.levels import Signals, current_limit_warnings, level_probes, summarise_level
+from pfdroop.simulation.levels import Signals, current_limit_warnings, summarise_level
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
@@ -45,8 +44,8 @@ class Result:
     _columns: Columns
     _rows: Floats
     """The table; or if that is stored, some of its rows, evenly spaced."""
-    _probed: Floats | Callable[[], Floats]
-    """The converters' columns at the times of `level_probes`, or a run that gives them."""
+    _probed: dict[int, Signals] | Callable[[], dict[int, Signals]]
+    """The probes, or a run that gives them."""
     _fmu: Fmu
     _engine: str
     _warnings: tuple[str, ...]
@@ -74,10 +73,7 @@ class Result:
     @cached_property
     def _probes(self) -> dict[int, Signals]:
         """The samples of each lived level, by its index."""
-        times = level_probes(self.scenario)
-        rows = self._probed() if callable(self._probed) else self._probed
-        parts = np.split(rows, np.cumsum([len(own) for own in times.values()])[:-1])
-        return dict(zip(times, map(self._columns.signals, parts), strict=True))
+        return self._probed() if callable(self._probed) else self._probed
 
     @cached_property
     def summary(self) -> Summary:

@@ -17,7 +17,7 @@ from pfdroop.report.paper.tables import measures_table
 from pfdroop.scenario import Controller, Event, Scenario, case_text, parse_scenario
 from pfdroop.scenario.problems import shown
 from pfdroop.simulation.simulate import simulate
-from pfdroop.studies.run import Stage
+from pfdroop.studies.progress import Stage
 
 CASES = {"emt": "ieee9-emt", "reduced": "ieee9"}
 TUNINGS: tuple[tuple[Controller, float | None], ...] = (

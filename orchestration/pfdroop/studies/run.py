@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -16,9 +15,7 @@ from pfdroop.simulation import streaming
 from pfdroop.simulation.columns import Columns
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.simulate import is_coupled, simulate, table_size
-
-Stage = Callable[[str, float | None], None]
-"""Told what is being done, and which share of it is finished if that is known."""
+from pfdroop.studies.progress import Stage
 
 _KINDS: dict[str, TableKind] = {"csv": "csv", "parquet": "parquet"}
 

@@ -11,7 +11,7 @@ from pfdroop.scenario import Scenario, ScenarioSource, as_scenario, parse_scenar
 from pfdroop.scenario.editing import as_text, moved, with_gains_of
 from pfdroop.scenario.loader import scenario_text
 from pfdroop.simulation.simulate import simulate
-from pfdroop.studies.run import Stage
+from pfdroop.studies.progress import Stage
 
 _LEAST_DAMPING = {"reduced": 0.7, "phasor": 0.7, "emt": 0.05}
 _FASTEST_MARGIN = 1.01  # the present gains must pass, whatever the rounding

@@ -22,7 +22,7 @@ from pfdroop.simulation.cosim.job import Job, Link, Member, Plant
 from pfdroop.simulation.cosim.master import couple
 from pfdroop.simulation.cosim.step import choose_step
 from pfdroop.simulation.exports import exported_class
-from pfdroop.simulation.levels import probe_times_of
+from pfdroop.simulation.levels import by_level, probe_times_of
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.runner import Progress
 from pfdroop.simulation.scenario_model import prepared, separable_controllers
@@ -55,7 +55,7 @@ def cosimulate(
     # The states of a controller that is an FMU of its own are recorded there, after the plant's.
     outside = tuple(f"unit{i + 1}.controller." for i in linked)
     recorded = sorted(columns.variables, key=lambda name: name.startswith(outside))
-    with _foreign_links(scenario) as foreign:
+    with foreign_links(scenario) as foreign:
         fmu = compile_model(model, compiler)
         inside = [name for name in recorded if not name.startswith(outside)]
         plant = _plant(cached_fmu(fmu.folder), values, linked, inside)
@@ -75,13 +75,15 @@ def cosimulate(
         )
     rating = [scenario.converters[i].rating_mva for i in linked]
     error_mw = float((outcome.largest_change * rating).max(initial=0))
-    probed = fine[np.searchsorted(times, probes), : columns.n_own]
+    probed = by_level(
+        scenario, columns.signals(fine[np.searchsorted(times, probes), : columns.n_own])
+    )
     coupling: Coupling = {"step_s": step, "error_mw": error_mw}
     return Result(scenario, columns, table, probed, fmu, "cosim", tuple(notes), coupling)
 
 
 @contextmanager
-def _foreign_links(scenario: Scenario) -> Iterator[dict[int, Link]]:
+def foreign_links(scenario: Scenario) -> Iterator[dict[int, Link]]:
     """By the converter's index. Each gets a copy of its FMU, as some allow only one instance."""
     with tempfile.TemporaryDirectory(prefix="pfdroop", ignore_cleanup_errors=True) as folder:
         yield {

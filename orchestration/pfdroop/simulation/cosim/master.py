@@ -1,12 +1,9 @@
 """Running a co-simulation in a child process, so that a crash or a hang is only an error."""
 
 import contextlib
-import os
 import pickle
 import re
-import signal
 import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -15,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from pfdroop.arrays import Floats
-from pfdroop.compiler.process import kill_tree
+from pfdroop.compiler.process import kill_tree, last_line, python_module, way_of_ending
 from pfdroop.simulation.cosim import job as layout
 from pfdroop.simulation.cosim.job import Job, Member
 from pfdroop.simulation.runner import Progress
@@ -44,13 +41,12 @@ def couple(job: Job, timeout_s: float, progress: Progress | None = None) -> Outc
         (folder / "job").write_bytes(pickle.dumps(job))
         status, table = layout.shared_memory(folder, job, create=True)
         status[[layout.ACTIVE, layout.FIRST_TICK]] = -1
-        package_root = str(Path(__file__).parents[3])
-        search = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), package_root]))
+        command, environment = python_module(f"{__package__}.worker", name)
         with (
             (folder / "printed").open("wb") as printed,
             subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.worker", name],
-                env=os.environ | {"PYTHONPATH": search, "OPENBLAS_NUM_THREADS": "1"},
+                command,
+                env=environment,
                 stdin=subprocess.PIPE,  # the child leaves when this closes
                 stdout=printed,
                 stderr=printed,
@@ -115,9 +111,4 @@ def _ending(child: subprocess.Popen[bytes], folder: Path, when: str) -> str:
         # The FMUs' own clocks include the settling.
         reason = re.sub(r"at t = \S+ s: ", "", (folder / "reason").read_text("utf-8"))
         return f"failed {when}: {reason}."
-    code = child.returncode
-    cause = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-    with (folder / "printed").open("rb") as printed:
-        printed.seek(max(0, printed.seek(0, os.SEEK_END) - 300))
-        last = printed.read().decode(errors="replace").strip().splitlines()[-1:]
-    return f"crashed {when} ({cause})." + "".join(f" Its last output: {line}" for line in last)
+    return f"crashed {when} ({way_of_ending(child.returncode)}).{last_line(folder / 'printed')}"

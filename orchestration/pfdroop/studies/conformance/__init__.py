@@ -20,7 +20,7 @@ from pfdroop.simulation.cosim.foreign import foreign_link, unpack
 from pfdroop.studies.conformance.bench import MODEL, Bench, Trace
 from pfdroop.studies.conformance.procedures import Procedure, procedures
 from pfdroop.studies.conformance.subject import describe, nameplate
-from pfdroop.studies.run import Stage
+from pfdroop.studies.progress import Stage
 from pfdroop.version import __version__
 
 _MOST_PROCESSES = 4

@@ -1,0 +1,142 @@
+"""The contents of a sweep's `summary.json`, and the words for them."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+from typing import Any, TypedDict
+
+import pandas as pd
+
+from pfdroop.report import cells
+from pfdroop.report.column import Column
+from pfdroop.report.summary import CheckItem
+from pfdroop.report.sweep.table import MEASURES
+
+_LOWER_IS_WORSE = {
+    "min_f_hz": True,
+    "energy_past_limit_mj": False,
+    "peak_past_limit_mw": False,
+    "rocof_hz_per_s": False,
+    "max_f_hz": False,
+    "settling_s": False,
+    "local_rate": True,
+}
+_ROUNDING = 1e-6  # of a peak or an energy that is really 0
+
+
+class WorstCase(TypedDict):
+    """The first of the points that ran at which a column of `sweep.csv` is worst."""
+
+    measure: str
+    value: float
+    point: int
+
+
+class CheckedPoint(TypedDict):
+    """A point that was run again alone, and checked as `run` does."""
+
+    point: int
+    passed: bool | None  # None if nothing could be checked
+    items: list[CheckItem]
+    notes: list[str]
+
+
+class SweepCheck(TypedDict):
+    """The check of a sample of the points."""
+
+    passed: bool
+    points: list[CheckedPoint]
+
+
+class SweepSummary(TypedDict):
+    """One sweep."""
+
+    format: int
+    pfdroop: str
+    scenario: str
+    model: str
+    compiler: str
+    keys: list[str]  # the columns that vary
+    samples: dict[str, Any] | None  # their count, method and seed
+    outage_at_s: float | None
+    points: int
+    resumed: int  # how many of them were on disk already
+    statuses: dict[str, int]  # the points by the first words of their status
+    unsettled: int  # of those that are ok
+    worst: list[WorstCase]
+    check: SweepCheck | None  # None if it was skipped, or if no point ran
+    warnings: list[str]
+
+
+def worst_cases(table: pd.DataFrame) -> list[WorstCase]:
+    """One for each measure that any point has."""
+    ran, cases = table[table["status"] == "ok"], list[WorstCase]()
+    for measure, lower in _LOWER_IS_WORSE.items():
+        values = ran[measure].dropna()
+        if len(values) and (lower or values.max() > _ROUNDING):
+            row = values.idxmin() if lower else values.idxmax()
+            cases.append({"measure": measure, "value": float(values[row]), "point": int(row) + 1})
+    return cases
+
+
+def outcome(summary: SweepSummary) -> str:
+    """How many points came to what."""
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in summary["statuses"].items())
+    text = f"{cells.count(summary['points'], 'point')}: {counts}."
+    if summary["unsettled"]:
+        text += f" {summary['unsettled']:,} had not settled by the end."
+    return text + f" {summary['resumed']:,} were on disk already." * bool(summary["resumed"])
+
+
+def verdict(check: SweepCheck | None) -> str:
+    """`passed`, `failed` or `skipped`."""
+    if check is None or all(each["passed"] is None for each in check["points"]):
+        return "skipped"
+    return "passed" if check["passed"] else "failed"
+
+
+def checked_text(checked: CheckedPoint) -> str:
+    """A checked point's largest difference for its tolerance, and its notes."""
+    worst = max(checked["items"], key=lambda e: e["difference"] / e["tolerance"], default=None)
+    found = []
+    if worst:
+        sizes = (cells.difference(worst[key], worst["unit"]) for key in ("difference", "tolerance"))
+        found = [f"{worst['name']}: {next(sizes)}, of {next(sizes)} allowed."]
+    return " ".join([f"Point {checked['point']}:", *found, *checked["notes"]])
+
+
+def values_text(table: pd.DataFrame, summary: SweepSummary, point: int) -> str:
+    """What varies, at one point."""
+    values = (table[key].iloc[point - 1] for key in summary["keys"])
+    texts = (value if isinstance(value, str) else f"{value:.6g}" for value in values)
+    return ", ".join(f"{key} = {text}" for key, text in zip(summary["keys"], texts, strict=True))
+
+
+def rerun_command(folder: Path, point: int | str) -> str:
+    """The command that runs a point alone, from where the sweep was started."""
+    path = f"./{folder}" if str(folder).startswith("-") else str(folder)
+    quoted = subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(path)
+    return f"pfdroop run {quoted} --point {point}"
+
+
+def worst_columns(table: pd.DataFrame, summary: SweepSummary) -> list[Column]:
+    """The worst cases as a table."""
+    cases = summary["worst"]
+    sizes = [f"{case['value']:.6g} {MEASURES[case['measure']][1]}" for case in cases]
+    return [
+        Column("Worst", "", [MEASURES[case["measure"]][0] for case in cases], numeric=False),
+        Column("Value", "", sizes),
+        Column("Point", "", [str(case["point"]) for case in cases]),
+        Column("At", "", [values_text(table, summary, e["point"]) for e in cases], numeric=False),
+    ]
+
+
+def failures(table: pd.DataFrame, most: int) -> list[tuple[int, str]]:
+    """The first points that did not run, with their statuses; each kind is among them."""
+    failed = table[table["status"] != "ok"]
+    if failed.empty:
+        return []
+    rank = failed.groupby(failed["status"].str.partition(":")[0]).cumcount()
+    first = failed.loc[rank.sort_values(kind="stable").index[:most]].sort_index()
+    return list(zip(first["point"].tolist(), first["status"], strict=True))

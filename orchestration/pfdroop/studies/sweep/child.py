@@ -1,0 +1,113 @@
+"""The process that runs a sweep's points: `python -m pfdroop.studies.sweep.child`.
+
+It reads a pickled `Job` and then requests from its input. It answers each in lines of JSON: null
+once the timed part begins, and then the row.
+"""
+
+import gc
+import json
+import os
+import pickle
+import queue
+import shutil
+import sys
+import tempfile
+import threading
+import warnings
+from pathlib import Path, PureWindowsPath
+from typing import BinaryIO, NoReturn
+
+import psutil
+
+from pfdroop.compiler.process import kill_tree
+from pfdroop.errors import CompilerError, InputError, SimulationError
+from pfdroop.studies.sweep.job import Job
+from pfdroop.studies.sweep.plan import Plan
+from pfdroop.studies.sweep.point import Row, check_point, run_point
+
+_IDLE_S = 120  # after which a client that has vanished no longer holds a cluster's memory
+_LONGEST_STATUS = 400
+
+
+class _Server:
+    def __init__(self, job: Job, replies: BinaryIO) -> None:
+        self._job, self._replies, self._has_started = job, replies, False
+        self._copies = {path: _unpacked(path, data) for path, data in job.fmus.items()}
+        for unit in job.definition["scenario"]["converter"]:
+            if unit.get("fmu") in self._copies:
+                unit["fmu"] = self._copies[unit["fmu"]]
+        self._plan = Plan(job.definition)
+
+    def reply(self, message: Row | None) -> None:
+        self._replies.write(json.dumps(message).encode() + b"\n")
+
+    def _started(self) -> None:
+        if not self._has_started:
+            self._has_started = True
+            self.reply(None)
+
+    def row(self, point: int, check: bool) -> Row:
+        job, self._has_started = self._job, False
+        try:
+            scenario = self._plan.scenario_at(point)
+            if check:
+                return check_point(scenario, job.compiler, job.step)
+            return run_point(scenario, job.compiler, job.step, self._started)
+        except CompilerError as error:  # no fault of the point's, so it must not be recorded
+            return {"fatal": str(error)}
+        except InputError as error:
+            return self._failed("impossible", str(error))
+        except SimulationError as error:
+            return self._failed("failed", str(error))
+        except Exception as error:
+            return self._failed("crashed", f"{type(error).__name__}: {error}")
+
+    def _failed(self, kind: str, text: str) -> Row:
+        text = text.partition("\n")[0].removeprefix(f"{self._plan.scenario.name}: ")
+        for path, copy in self._copies.items():
+            text = text.replace(copy, path)
+        return {"status": f"{kind}: {text}"[:_LONGEST_STATUS]}
+
+
+def _unpacked(path: str, data: bytes) -> str:
+    copy = Path(tempfile.mkdtemp(), PureWindowsPath(path).name)  # which knows both kinds of slash
+    copy.write_bytes(data)
+    return str(copy)
+
+
+def _leave() -> NoReturn:
+    """The parent may have been killed, so nothing is left to it."""
+    for child in psutil.Process().children():
+        kill_tree(child.pid)
+    shutil.rmtree(sys.argv[1], ignore_errors=True)
+    os._exit(0)
+
+
+def _listen(requests: "queue.SimpleQueue[tuple[int, bool]]") -> None:
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        _leave()
+
+
+def main() -> None:
+    """Serve until the input closes. The one argument is a scratch folder of this process's own."""
+    tempfile.tempdir = sys.argv[1]
+    replies = os.fdopen(os.dup(1), "wb", buffering=0)
+    os.dup2(2, 1)  # an FMU may print
+    warnings.simplefilter("ignore")
+    server = _Server(pickle.load(sys.stdin.buffer), replies)
+    requests: queue.SimpleQueue[tuple[int, bool]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    gc.freeze()
+    server.reply({})
+    try:
+        while True:
+            server.reply(server.row(*requests.get(timeout=_IDLE_S)))
+    finally:
+        _leave()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,156 @@
+"""A sweep's folder: what the sweep is, and each point as soon as it is finished."""
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from pfdroop.errors import InputError
+from pfdroop.files import make_place, replacing
+from pfdroop.studies.sweep.job import Job
+from pfdroop.studies.sweep.plan import Definition
+from pfdroop.studies.sweep.worker import TIMED_OUT, Row
+
+FORMAT = 1
+DEFINITION, POINTS = "sweep.json", "points.jsonl"
+OUTPUTS = "sweep.csv", "summary.json", "report.html"
+
+_SYNC_S = 1.0
+_DIFFERENCES = {
+    "vary": "other --vary keys or values",
+    "samples": "other samples",
+    "outage_at_s": "other outages",
+    "compiler": "another compiler",
+    "step": "another step",
+    "fmu_digests": "other FMU files",
+    "scenario": "another scenario",
+}
+
+
+class Journal:
+    """The finished points, one line of JSON each. Only their places in the file are in memory."""
+
+    def __init__(self, file: BinaryIO, count: int, timeout_s: float) -> None:
+        self._file, self._timeout_s, self._synced = file, timeout_s, time.monotonic()
+        self._offsets = np.full(count + 1, -1)
+        file.seek(offset := 0)
+        for line in file:
+            if not line.endswith(b"\n"):  # a kill cut it short
+                break
+            try:
+                row = json.loads(line)
+                # A point that timed out is run again if it is now given longer.
+                if (
+                    row["status"]
+                    and row["point"] > 0
+                    and row.get("timeout_s", timeout_s) >= timeout_s
+                ):
+                    self._offsets[row["point"]] = offset
+            except (ValueError, LookupError, TypeError):
+                pass  # a damaged line's point is run again
+            offset += len(line)
+        file.truncate(offset)
+        file.seek(offset)
+
+    def missing(self) -> list[int]:
+        """The points that are yet to run."""
+        return list((1 + np.flatnonzero(self._offsets[1:] < 0)).tolist())
+
+    def add(self, point: int, row: Row) -> None:
+        """It survives a kill at once, and a power cut after a second."""
+        limit = {"timeout_s": self._timeout_s} if row["status"].startswith(TIMED_OUT) else {}
+        self._offsets[point] = self._file.tell()
+        self._file.write(json.dumps({"point": point, **row, **limit}).encode() + b"\n")
+        self._file.flush()
+        if time.monotonic() > self._synced + _SYNC_S:
+            os.fsync(self._file.fileno())
+            self._synced = time.monotonic()
+
+    def rows(self) -> Iterator[Row]:
+        """Of all points in order, once none is missing. Nothing may be added afterwards."""
+        for offset in self._offsets[1:]:
+            self._file.seek(offset)
+            yield json.loads(self._file.readline())
+
+
+@contextmanager
+def opened(folder: Path, job: Job, count: int) -> Iterator[Journal]:
+    """Begin the sweep in a folder, or resume it. Raises `InputError` if that holds other work."""
+    for name in (DEFINITION, POINTS, *OUTPUTS):
+        make_place(folder / name)
+    facts = {"format": FORMAT, "compiler": job.compiler, "step": job.step}
+    facts = json.loads(json.dumps(facts | {"fmu_digests": _digests(job)} | job.definition))
+    try:
+        lock = FileLock(folder / ".sweep.lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"A sweep is running in {folder}. Wait, or choose another --out."
+        ) from None
+    with lock:
+        if (folder / DEFINITION).exists():
+            _refuse_other(folder, facts)
+        elif found := [name for name in (POINTS, *OUTPUTS) if (folder / name).exists()]:
+            raise InputError(
+                f"{folder} holds {found[0]}, but no {DEFINITION}, so that is of other work. "
+                "Choose another --out, or delete the folder."
+            )
+        with replacing(folder / DEFINITION) as scratch:
+            scratch.write_text(json.dumps(facts, ensure_ascii=False) + "\n", "utf-8")
+        (folder / POINTS).touch()
+        with (folder / POINTS).open("r+b") as file:
+            yield Journal(file, count, job.timeout_s)
+
+
+def read_definition(folder: Path) -> Definition:
+    """Of the sweep in a folder."""
+    path = folder / DEFINITION
+    try:
+        found: Definition = json.loads(path.read_bytes())
+        if (stored := found["format"]) == FORMAT and _DIFFERENCES.keys() <= found.keys():
+            return found
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"{folder} is not the folder of a sweep: it has no {DEFINITION}."
+        ) from None
+    except (ValueError, LookupError, TypeError):
+        stored = None
+    if isinstance(stored, int) and stored > FORMAT:
+        raise InputError(f"{path} is in format {stored}. Install a newer PFDroop.")
+    raise InputError(f"{path} is damaged. Run the sweep again into another folder.")
+
+
+def _refuse_other(folder: Path, facts: Definition) -> None:
+    old, new = _comparable(read_definition(folder)), _comparable(facts)
+    for key, words in _DIFFERENCES.items():
+        if old[key] != new[key]:
+            raise InputError(
+                f"{folder} holds a different sweep, with {words}. Nothing was changed. "
+                "Choose another --out, or delete the folder."
+            )
+
+
+def _comparable(facts: Definition) -> Definition:
+    """Without paths, so that a sweep may move with its files. Their contents are still there."""
+
+    def stripped(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {k: stripped(item) for k, item in value.items() if k not in ("fmu", "file")}
+        return [stripped(item) for item in value] if isinstance(value, list) else value
+
+    return facts | {"scenario": stripped(facts["scenario"])}
+
+
+def _digests(job: Job) -> dict[str, str]:
+    units = job.definition["scenario"]["converter"]
+    return {
+        unit["name"]: hashlib.sha256(job.fmus[unit["fmu"]]).hexdigest()
+        for unit in units
+        if unit.get("fmu")
+    }

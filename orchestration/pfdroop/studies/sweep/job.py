@@ -1,0 +1,23 @@
+"""What a worker is told of a sweep."""
+
+from dataclasses import dataclass, field
+
+from pfdroop.studies.sweep.plan import Definition
+from pfdroop.version import __version__
+
+MOST_RUNS = 2_000
+"""A worker is replaced after so many, because some tools' FMUs leak."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """It is whole without any file of the client's, if `fmus` holds those of the scenario."""
+
+    definition: Definition
+    compiler: str
+    step: float | None
+    timeout_s: float
+    most_runs: int
+    fmus: dict[str, bytes] = field(default_factory=dict)
+    """By their paths in the scenario."""
+    version: str = __version__

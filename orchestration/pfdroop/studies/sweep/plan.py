@@ -1,0 +1,113 @@
+"""The points of a sweep, in their fixed order, and the scenario of each."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pfdroop.errors import InputError
+from pfdroop.scenario import Scenario
+from pfdroop.scenario.fields import file_data, given_keys
+from pfdroop.scenario.loader import validated
+from pfdroop.scenario.topology import line_names
+from pfdroop.studies.sweep.keys import Value, resolve
+from pfdroop.studies.sweep.values import METHODS, MOST_POINTS, parse_values, quantiles, value_at
+
+Definition = dict[str, Any]
+"""All that shapes the points, as `sweep.json` holds it."""
+
+_OUTAGE_AT_S = 1.0
+
+
+def define(
+    scenario: Scenario,
+    vary: Mapping[str, str | Iterable[Value]],
+    samples: int | None,
+    method: str,
+    seed: int,
+    outages: bool,
+    outage_at_s: float | None,
+) -> Definition:
+    """Raises `InputError` for a wrong key, value or option."""
+    values = {text: parse_values(resolve(scenario, text), given) for text, given in vary.items()}
+    drawn = [text for text, own in values.items() if "distribution" in own]
+    if not values and not outages:
+        raise InputError("There is nothing to sweep. Add --vary KEY=a,b,c or --outages.")
+    if drawn and samples is None:
+        raise InputError(f"{drawn[0]} has a distribution. Add --samples with their number.")
+    if samples is not None and not drawn:
+        raise InputError("--samples needs a distribution, such as --vary 'KEY=uniform:0.9:1.1'.")
+    for name, number, least in (("--samples", samples, 1), ("--seed", seed, 0)):
+        if number is not None and not (isinstance(number, int) and number >= least):
+            raise InputError(f"{name} must be a whole number of at least {least}, not {number}.")
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
+    if outage_at_s is not None and not (outages and 0 <= outage_at_s < scenario.stop_s):
+        raise InputError(
+            f"--outage-at needs --outages, and a time from 0 to below {scenario.stop_s:g} s."
+        )
+    if outages and outage_at_s is None:
+        outage_at_s = min(_OUTAGE_AT_S, scenario.stop_s / 10)
+    return {
+        "vary": [{"key": text, **own} for text, own in values.items()],
+        "samples": {"count": samples, "method": method, "seed": seed} if samples else None,
+        "outage_at_s": outage_at_s,
+        "scenario": file_data(scenario),
+    }
+
+
+class Plan:
+    """The first listed key changes slowest. Then come the samples, and last the outages.
+
+    Points are numbered from 1.
+    """
+
+    def __init__(self, definition: Definition, scenario: Scenario | None = None) -> None:
+        self.definition = definition
+        self.scenario = base = scenario or validated(definition["scenario"], "sweep.json")
+        self._vary, samples = definition["vary"], definition["samples"]
+        self._keys = [resolve(base, each["key"]) for each in self._vary]
+        self._outages: dict[str, dict[str, str]] = {}
+        if definition["outage_at_s"] is not None:
+            self._outages = {unit.name: {"trip": unit.name} for unit in base.converters}
+            for line, name in zip(base.grid.lines, line_names(base.grid.lines), strict=True):
+                if line.closed:
+                    self._outages[f"line {name}"] = {"trip_line": name}
+        self._outage_names = list(self._outages)
+        self._sizes = [len(each["values"]) for each in self._vary if "values" in each]
+        self._sizes += samples["count"] if samples else 1, len(self._outages) or 1
+        self.count = math.prod(self._sizes)
+        if self.count > MOST_POINTS:
+            raise InputError(
+                f"This sweep has {self.count:,} points; the limit is {MOST_POINTS:,}. "
+                "Take fewer values, or draw --samples."
+            )
+        self.columns = [key.text for key in self._keys] + ["outage"] * bool(self._outages)
+        """The headings of what varies."""
+        n_drawn = sum("distribution" in each for each in self._vary)
+        self._quantiles = quantiles(n_drawn, **samples) if samples else np.zeros((0, 1))
+
+    def values(self, point: int) -> list[Value]:
+        """One for each of `columns`."""
+        places, rest = [], point - 1
+        for size in reversed(self._sizes):
+            rest, place = divmod(rest, size)
+            places.append(place)
+        outage, sample, *listed = places
+        drawn = iter(self._quantiles[:, sample].tolist())
+        values: list[Value] = [
+            each["values"][listed.pop()] if "values" in each else value_at(each, next(drawn))
+            for each in self._vary
+        ]
+        return [*values, *self._outage_names[outage : outage + 1]]
+
+    def scenario_at(self, point: int) -> Scenario:
+        """Raises `InputError` if the point's values make no valid scenario."""
+        data, values = given_keys(self.scenario), self.values(point)
+        for key, value in zip(self._keys, values, strict=False):
+            key.change(self.scenario, data, value)
+        if self._outages:
+            trip = {"at_s": self.definition["outage_at_s"], **self._outages[str(values[-1])]}
+            data["event"] = [*data.get("event", ()), trip]
+        return validated(data, self.scenario.name)

@@ -1,0 +1,205 @@
+"""The sweep itself: plan, run, check a sample, and write the files."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pfdroop.compiler import require_known
+from pfdroop.errors import InputError
+from pfdroop.files import write_together
+from pfdroop.report.sweep.page import sweep_page
+from pfdroop.report.sweep.summary import CheckedPoint, SweepCheck, SweepSummary, worst_cases
+from pfdroop.report.sweep.table import sweep_table, write_sweep_csv
+from pfdroop.scenario import Scenario, ScenarioSource, as_scenario
+from pfdroop.studies.progress import Stage
+from pfdroop.studies.sweep import job as jobs
+from pfdroop.studies.sweep.cluster import Cluster
+from pfdroop.studies.sweep.folder import FORMAT, OUTPUTS, opened, read_definition
+from pfdroop.studies.sweep.keys import Value
+from pfdroop.studies.sweep.local import LocalPool, usable_cores
+from pfdroop.studies.sweep.plan import Plan, define
+from pfdroop.studies.sweep.worker import Row
+from pfdroop.version import __version__
+
+_MOST_WORKERS = 1024
+_CHECKED = 4
+_SAME_ROW = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`table` is `sweep.csv`, and `summary` is `summary.json`."""
+
+    table: pd.DataFrame
+    summary: SweepSummary
+
+
+def sweep(
+    scenario: ScenarioSource,
+    out: str | os.PathLike[str],
+    *,
+    vary: Mapping[str, str | Iterable[Value]] | None = None,
+    samples: int | None = None,
+    method: str = "lhs",
+    seed: int = 0,
+    outages: bool = False,
+    outage_at_s: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    timeout_s: float = 600,
+    compiler: str = "embedded",
+    step: float | None = None,
+    check: bool = True,
+    progress: Stage | None = None,
+) -> Sweep:
+    """Run every combination of some values, and write `sweep.csv` and a report into `out`.
+
+    `vary` maps a key such as `"vsc1.droop"` or `"*.k"` to a list, or to a text such as
+    `"0.03:0.06:4"` or `"uniform:20:80"`. Distributions get `samples` draws. `outages` trips each
+    converter and each line in turn. The same call resumes a sweep that was interrupted.
+    A point that fails raises nothing: its `status` says why. Nor does a failed check.
+    """
+    scenario, folder = as_scenario(scenario), Path(out)
+    stage = progress or (lambda _name, _share: None)
+    definition = define(scenario, vary or {}, samples, method, seed, outages, outage_at_s)
+    plan = Plan(definition, scenario)
+    _check_options(scenario, workers, scheduler, timeout_s, compiler, step)
+    compiler = "embedded" if compiler == "auto" else compiler
+    job = jobs.Job(definition, compiler, step, timeout_s, jobs.MOST_RUNS, _vendor_files(plan, step))
+    pool = Cluster(job, scheduler) if scheduler else LocalPool(job, workers or usable_cores())
+    with closing(pool), opened(folder, job, plan.count) as journal:
+        missing = journal.missing()
+        title = f"Running {len(missing):,} of {plan.count:,} points"
+        stage(title, 0)
+        with closing(pool.rows(missing, check=False)) as rows:
+            for done, (point, row) in enumerate(rows, start=1):
+                journal.add(point, row)
+                stage(title, done / len(missing))
+        table = sweep_table(plan.columns, plan.values, journal.rows(), plan.count)
+        summary = _summary(plan, table, compiler, len(missing))
+        if check:
+            stage("Checking a sample", None)
+            summary["check"] = _check_sample(pool, table, summary)
+        stage("Writing", None)
+        rows_file, facts, page = (folder / name for name in OUTPUTS)
+        text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
+        write_together(
+            {
+                rows_file: lambda to: write_sweep_csv(table, to),
+                facts: lambda to: to.write_text(text, "utf-8"),
+                page: lambda to: to.write_text(sweep_page(table, summary, folder), "utf-8"),
+            }
+        )
+    return Sweep(table, summary)
+
+
+def sweep_point(folder: str | os.PathLike[str], point: int) -> Scenario:
+    """The scenario of one point of the sweep in a folder, to run or analyse alone."""
+    plan = Plan(read_definition(Path(folder)))
+    if not 1 <= point <= plan.count:
+        raise InputError(f"The sweep in {folder} has the points 1 to {plan.count:,}, not {point}.")
+    name = f"{plan.scenario.name}, point {point}"
+    return as_scenario(plan.scenario_at(int(point)).model_copy(update={"name": name}))
+
+
+def _check_options(
+    scenario: Scenario,
+    workers: int | None,
+    scheduler: str | None,
+    timeout_s: float,
+    compiler: str,
+    step: float | None,
+) -> None:
+    require_known(compiler)
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"--workers must be from 1 to {_MOST_WORKERS:,}, not {workers}.")
+    if scheduler is not None and (workers or not scheduler.strip()):
+        raise InputError("--scheduler takes an address, and no --workers: the cluster has its own.")
+    if not 0 < timeout_s < math.inf:
+        raise InputError(f"--timeout must be a positive number of seconds, not {timeout_s:g}.")
+    if step is not None and not scenario.has_fmus:
+        raise InputError("--step is for a scenario with a vendor's FMU. Leave it out.")
+
+
+def _vendor_files(plan: Plan, step: float | None) -> dict[str, bytes]:
+    """The vendors' FMUs, once they are known to have the variables that the sweep names."""
+    if not plan.scenario.has_fmus:
+        return {}
+    from pfdroop.simulation.cosim.engine import foreign_links
+    from pfdroop.simulation.cosim.step import choose_step
+
+    choose_step(plan.scenario, step)
+    first = plan.scenario
+    with suppress(InputError):
+        first = plan.scenario_at(1)
+    with foreign_links(first):
+        return {unit.fmu: Path(unit.fmu).read_bytes() for unit in first.converters if unit.fmu}
+
+
+def _summary(plan: Plan, table: pd.DataFrame, compiler: str, n_run: int) -> SweepSummary:
+    kinds = table["status"].str.partition(":")[0].value_counts()
+    return {
+        "format": FORMAT,
+        "pfdroop": __version__,
+        "scenario": plan.scenario.name,
+        "model": plan.scenario.model,
+        "compiler": compiler,
+        "keys": plan.columns,
+        "samples": plan.definition["samples"],
+        "outage_at_s": plan.definition["outage_at_s"],
+        "points": plan.count,
+        "resumed": plan.count - n_run,
+        "statuses": {str(kind): int(count) for kind, count in kinds.items()},
+        "unsettled": int(((table["status"] == "ok") & ~table["settled"]).sum()),
+        "worst": worst_cases(table),
+        "check": None,
+        "warnings": list(plan.scenario.warnings),
+    }
+
+
+def _check_sample(
+    pool: LocalPool | Cluster, table: pd.DataFrame, summary: SweepSummary
+) -> SweepCheck | None:
+    """The two first of the worst cases, and points spread over the rest."""
+    if not len(ran := table["point"][table["status"] == "ok"].to_numpy()):
+        return None
+    chosen = list(dict.fromkeys(case["point"] for case in summary["worst"]))[:2]
+    spread = ran[np.linspace(0, len(ran) - 1, _CHECKED).round().astype(int)].tolist()
+    chosen = sorted(list(dict.fromkeys([*chosen, *spread[1:], spread[0]]))[:_CHECKED])
+    with closing(pool.rows(chosen, check=True)) as rows:
+        found = dict(rows)
+    points = [_verdict(point, found[point], table.iloc[point - 1]) for point in chosen]
+    return {"passed": all(each["passed"] is not False for each in points), "points": points}
+
+
+def _verdict(point: int, again: Row, recorded: pd.Series) -> CheckedPoint:
+    check = again.pop("check", None)
+    if check is None:
+        return {"point": point, "passed": False, "items": [], "notes": [again["status"]]}
+    differing = [
+        f"Run alone, its {key} is {value:.9g}, not {recorded[key]:.9g}."
+        for key, value in again.items()
+        if isinstance(value, float)
+        and not math.isclose(value, recorded[key], rel_tol=_SAME_ROW, abs_tol=_SAME_ROW)
+    ]
+    if isinstance(check, str):  # why nothing could be checked
+        return {
+            "point": point,
+            "passed": False if differing else None,
+            "items": [],
+            "notes": [*differing, check],
+        }
+    passed = check["passed"] and not differing
+    return {
+        "point": point,
+        "passed": passed,
+        "items": check["items"],
+        "notes": differing + check["notes"],
+    }
