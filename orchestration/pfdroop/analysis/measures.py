@@ -1,6 +1,7 @@
 """Measures of one load level, from samples that do not depend on the output step."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ FREQUENCY_BAND_HZ = 1e-3
 
 _WINDOW_S = 0.5
 _FIRST_GAP_S = 1e-6
+_EARLY_S, _EARLY_PROBES = 1e-3, 40  # little happens so soon, so the gaps may grow faster
 _GROWTH = 1.02
 
 
@@ -23,9 +25,9 @@ def last_probe(level: Level, is_last: bool) -> float:
     return time if time - level.start_s > _FIRST_GAP_S else level.start_s
 
 
-def late_probes(level: Level) -> Floats:
+def late_probes(start_s: float, end_s: float) -> list[float]:
     """The times that begin the last two quarters of a level."""
-    return np.linspace(level.start_s, level.end_s, 5)[2:4]
+    return [start_s + share * (end_s - start_s) for share in (0.5, 0.75)]
 
 
 def probe_times(level: Level, is_last: bool, most: int, corners: Floats) -> Floats:
@@ -34,16 +36,26 @@ def probe_times(level: Level, is_last: bool, most: int, corners: Floats) -> Floa
     While something moves, they also lie evenly all through it, and on the timeline's `corners`.
     """
     last = last_probe(level, is_last)
-    if not (duration := last - level.start_s):
-        return np.array([level.start_s])
-    count = min(most, 2 + int(math.log(duration / _FIRST_GAP_S, _GROWTH)))
-    elapsed = _FIRST_GAP_S * (duration / _FIRST_GAP_S) ** (np.arange(count - 1) / (count - 1))
-    times = [np.array([level.start_s, last]), level.start_s + elapsed, late_probes(level)]
-    if level.moving:
-        own = corners[slice(*np.searchsorted(corners, [level.start_s, last]))]
-        evenly = np.linspace(level.start_s, last, min(most, count + 10 * len(own)))
-        times += [evenly, own[:: 1 + len(own) // most]]
-    return np.unique(np.minimum(np.concatenate(times), last))
+    times = _spreading(level.start_s, last, level.end_s, most)
+    if not level.moving:
+        return times
+    own = corners[slice(*np.searchsorted(corners, [level.start_s, last]))]
+    evenly = np.linspace(level.start_s, last, min(most, len(times) + 10 * len(own)))
+    return np.unique(np.concatenate([times, evenly, own[:: 1 + len(own) // most]]))
+
+
+@lru_cache(maxsize=64)
+def _spreading(start_s: float, last: float, end_s: float, most: int) -> Floats:
+    times = np.array([start_s])
+    if duration := last - start_s:
+        early = min(_EARLY_S, duration)
+        count = min(most, 2 + int(math.log(duration / early, _GROWTH)))
+        first = np.geomspace(_FIRST_GAP_S, early, 2 + min(most // 16, _EARLY_PROBES))
+        spread = start_s + np.append(first[:-1], np.geomspace(early, duration, count)[:-1])
+        times = np.concatenate([[start_s, last], spread, late_probes(start_s, end_s)])
+        times = np.unique(np.minimum(times, last))
+    times.flags.writeable = False
+    return times
 
 
 def excess(power: Floats, lowest: Floats, highest: Floats) -> Floats:
@@ -53,11 +65,11 @@ def excess(power: Floats, lowest: Floats, highest: Floats) -> Floats:
 
 def positive_area(times: Floats, values: Floats) -> float:
     """The integral of the positive part of each column, summed. Samples are joined by lines."""
-    before, after = values[:-1], values[1:]
-    positive = np.maximum(before, 0) + np.maximum(after, 0)
-    span = np.abs(before) + np.abs(after)
-    share = np.divide(positive, span, out=np.zeros_like(span), where=span > 0)
-    return float(np.diff(times) @ (positive * share / 2).sum(axis=1))
+    if not len(values := values.T[values.max(axis=0) > 0]):
+        return 0.0
+    positive, size = np.maximum(values, 0), np.abs(values)
+    height, span = positive[:, :-1] + positive[:, 1:], size[:, :-1] + size[:, 1:]
+    return float((height * height / np.maximum(span, 1e-300)).sum(axis=0) @ np.diff(times) / 2)
 
 
 def settling_time(times: Floats, power: Floats, steady: Floats, rating: Floats) -> float | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag, eigvals, lu_factor, lu_solve
+from scipy.linalg import block_diag, lu_factor, lu_solve
 
 from pfdroop.arrays import Complexes, Floats
 
@@ -40,7 +40,7 @@ class Modes:
     @cached_property
     def visible(self) -> Complexes:
         """The eigenvalues that the powers can show."""
-        values: Complexes = eigvals(self.matrix, check_finite=False)
+        values = np.linalg.eigvals(self.matrix).astype(np.complex128)
         return values[np.argsort(abs(values))[self.n_neutral :]]
 
     @cached_property
@@ -48,12 +48,12 @@ class Modes:
         """All of them, the idle ones last."""
         return np.append(self.visible, [-rate for rate in self.idle.values()])
 
-    @property
+    @cached_property
     def slowest_rate(self) -> float:
         """The slowest decay per second; negative if a mode grows, and infinite with no mode."""
         return -float(self.eigenvalues.real.max(initial=-math.inf))
 
-    @property
+    @cached_property
     def visible_rate(self) -> float:
         """The slowest decay that the powers can show."""
         return -float(self.visible.real.max(initial=-math.inf))

@@ -15,7 +15,7 @@ from pfdroop.scenario import Level, Scenario
 from pfdroop.scenario.model import remembered
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ReducedNetwork:
     """The terminals are the converters' internal nodes, then one for all stiff sources."""
 

@@ -13,34 +13,50 @@ from pfdroop.analysis.ac import AcSteadyState, ac_steady_states
 from pfdroop.analysis.equilibria import predictions
 from pfdroop.analysis.modes import Modes
 from pfdroop.analysis.reduced import ReducedNetwork, reduce_network
-from pfdroop.analysis.steady_state import SteadyState, limiter_states
+from pfdroop.analysis.steady_state import limiter_states
+from pfdroop.arrays import Floats
 from pfdroop.reference.controllers import Controllers
 from pfdroop.reference.differences import jacobian
 from pfdroop.reference.emt import EmtGrid
 from pfdroop.reference.phasor import PhasorGrid
-from pfdroop.scenario import Island, Scenario
+from pfdroop.scenario import Island, Level, Scenario, Switching
 from pfdroop.scenario.model import remembered
 
 _DIFFERENCE_STEP = 1e-6
 _PAST_THE_KINK = 1e-4  # per unit
 _MOST_STATES = 1500  # of a linearisation that only serves a warning or a check
+_INSIDE = np.array([[0, 0, 0], [2, 1, 0], [-2, 0, 1]])
+_STEPS = _DIFFERENCE_STEP * np.array([np.eye(3), -np.eye(3)]).reshape(2, 1, 3, 3, 1)
 _LIMITERS = {1: "upper limiter", 2: "lower limiter"}
 
 
-def reduced_modes(island: Island, network: ReducedNetwork, steady: SteadyState) -> Modes:
-    """Exact, since each controller is linear away from its kinks."""
-    scenario = island.scenario
-    units, side = scenario.converters, np.sign(steady.limiter)
-    rating, controllers = np.array([unit.rating_mva for unit in units]), Controllers(scenario)
-    # The slopes do not depend on the limits, so take a point deep inside the linear piece on
-    # which each unit rests between limits of -1 and 1.
-    wide = replace(island.level, settings_mw=np.outer([0, -1, 1], rating))
-    inside = np.array([2 * side, side > 0, side < 0])
-    inside[1:] *= np.where(controllers.clamp_signs < 0, -1, 1)
-    steps = _DIFFERENCE_STEP * np.array([np.eye(3), -np.eye(3)])[..., np.newaxis]
-    power, upper, lower = np.moveaxis(inside + steps, 2, 0)
-    forward, backward = np.stack(controllers.respond(power, upper, lower, wide), axis=2)
-    slopes = (forward - backward) / (2 * _DIFFERENCE_STEP)  # by cause, effect and unit
+@remembered
+def _controller_slopes(scenario: Scenario) -> Floats:
+    """By side (free, upper, lower), cause (power, upper, lower), effect and unit.
+
+    The effects are the frequency and the two limiters' rates. The slopes do not depend on the
+    limits, so each is taken deep inside its linear piece, between limits of -1 and 1.
+    """
+    controllers = Controllers(scenario)
+    rating = np.array([unit.rating_mva for unit in scenario.converters])
+    wide = Level(0, 0, np.zeros(0), np.outer([0, -1, 1], rating), Switching())
+    signs = np.vstack([np.ones_like(rating), np.where(controllers.clamp_signs < 0, -1, 1)])
+    inside = _INSIDE[:, np.newaxis, :, np.newaxis] * signs
+    power, upper, lower = (inside + _STEPS).transpose(3, 0, 1, 2, 4)
+    forward, backward = np.stack(controllers.respond(power, upper, lower, wide), axis=3)
+    slopes: Floats = (forward - backward) / (2 * _DIFFERENCE_STEP)
+    return slopes
+
+
+@remembered
+def reduced_modes(scenario: Scenario, network: ReducedNetwork, sides: tuple[int, ...]) -> Modes:
+    """Exact, since each controller is linear away from its kinks.
+
+    `sides` is 1 for each unit at its upper limit, -1 at its lower one, and else 0.
+    """
+    units, side = scenario.converters, np.array(sides)
+    rating = np.array([unit.rating_mva for unit in units])
+    slopes = _controller_slopes(scenario)[side, :, :, np.arange(len(units))].transpose(1, 2, 0)
     n, limited = len(units), np.flatnonzero(side)
     own = np.where(side[limited] > 0, 1, 2)
     power = network.laplacian[:n, :n] * (scenario.base_mva / rating)[:, np.newaxis]
@@ -55,7 +71,7 @@ def reduced_modes(island: Island, network: ReducedNetwork, steady: SteadyState) 
         f"{unit.name}: idle {_LIMITERS[j]}": -float(slopes[j, j, i])
         for i, unit in enumerate(units)
         for j, limit in ((1, 1), (2, -1))
-        if side[i] != limit and slopes[j, j, i]
+        if sides[i] != limit and slopes[j, j, i]
     }
     # With every unit limited, nothing pulls the frequency to one point of its range.
     return Modes(matrix, states, 0 if scenario.grid.stiff else 1 + (len(limited) == n), idle)
@@ -103,7 +119,8 @@ class Linearisation:
                 parts.append(ac_modes(island, states[i]))
             else:
                 network = reduce_network(own[i].scenario)
-                parts.append(reduced_modes(island, network, steady.islands[i]))
+                sides = tuple(np.sign(steady.islands[i].limiter).astype(int).tolist())
+                parts.append(reduced_modes(island.scenario, network, sides))
         return Modes.together(parts)
 
 

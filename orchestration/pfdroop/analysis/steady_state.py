@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class DroopLines:
     highest: Floats
     droop_gain: Floats
     """m, in rad/s per MW."""
+    _totals: dict[float, float] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "DroopLines":
@@ -35,6 +37,18 @@ class DroopLines:
     def power(self, d_omega: float | Floats) -> Floats:
         """The powers within their limits."""
         return np.minimum(np.maximum(self.unlimited(d_omega), self.lowest), self.highest)
+
+    @cached_property
+    def corners(self) -> list[float]:
+        """The deviations at which a unit reaches a limit, in rising order."""
+        corners = self.droop_gain * (self.set_point - np.array([self.lowest, self.highest]))
+        return sorted(corners[np.isfinite(corners)].tolist())
+
+    def total(self, corner: float) -> float:
+        """The sum of the powers at one of `corners`."""
+        if corner not in self._totals:
+            self._totals[corner] = float(self.power(corner).sum())
+        return self._totals[corner]
 
 
 @remembered
@@ -85,18 +99,17 @@ def steady_state(scenario: Scenario, load_mw: float) -> SteadyState:
 
 def _balance(lines: DroopLines, load_mw: float, rounding_mw: float) -> tuple[float, float]:
     """The range of frequency deviations at which the powers sum to the load."""
-    corners = lines.droop_gain * (lines.set_point - np.array([lines.lowest, lines.highest]))
-    corners = np.sort(corners[np.isfinite(corners)])
+    corners = lines.corners
 
-    def shortfall(d_omega: float) -> float:
-        return load_mw - float(lines.power(d_omega).sum())
+    def shortfall(corner: float) -> float:
+        return load_mw - lines.total(corner)
 
     above = bisect_left(corners, -rounding_mw, key=shortfall)
     if above < len(corners) and shortfall(corners[above]) <= rounding_mw:
         beyond = bisect_left(corners, math.nextafter(rounding_mw, math.inf), above, key=shortfall)
-        return float(corners[above]), float(corners[beyond - 1])
+        return corners[above], corners[beyond - 1]
     # The total is linear between two corners, and beyond the outermost ones.
-    edges = np.concatenate([[corners.min(initial=0) - 1], corners, [corners.max(initial=0) + 1]])
+    edges = [min([0, *corners[:1]]) - 1, *corners, max([0, *corners[-1:]]) + 1]
     inside = (edges[above] + edges[above + 1]) / 2
     power = lines.power(inside)
     free = (power > lines.lowest) & (power < lines.highest)

@@ -61,7 +61,7 @@ class LosslessNetwork:
 
         That node takes what the powers lack of summing to zero.
         """
-        others = np.delete(np.arange(self.n_nodes), reference)
+        others = self._others(reference)
         solve = self.solver(others)
 
         def angles(power: Floats) -> Floats:
@@ -80,7 +80,7 @@ class LosslessNetwork:
         """The Laplacian between the terminals, and their shares of a load at each node."""
         rows = self.laplacian[terminals]
         rows = rows if isinstance(rows, np.ndarray) else rows.toarray()
-        inner = np.delete(np.arange(self.n_nodes), terminals)
+        inner = self._others(terminals)
         share = np.zeros_like(rows)
         share[np.arange(len(terminals)), terminals] = 1
         if len(inner):
@@ -90,3 +90,8 @@ class LosslessNetwork:
         np.fill_diagonal(laplacian, 0)
         np.fill_diagonal(laplacian, -laplacian.sum(axis=1))
         return laplacian, share
+
+    def _others(self, nodes: int | Indices) -> Indices:
+        is_other = np.ones(self.n_nodes, bool)
+        is_other[nodes] = False
+        return np.flatnonzero(is_other)

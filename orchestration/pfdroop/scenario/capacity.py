@@ -94,8 +94,10 @@ def _overloads(scenario: "Scenario") -> Iterator[Overload]:
                 )
             )
             load = math.fsum(line.base_load_mw[buses].tolist()) + added
-            _, low, high = np.moveaxis(settings + fixed @ units, -1, 0)
+            _, low, high = (settings + fixed @ units).transpose(2, 0, 1)
             rows, corners = np.nonzero(~can_serve(load, low, high, units.sum()))
+            if not len(rows):
+                continue
             levels = np.searchsorted(line.level_pieces, rows + pieces.start, "right") - 1
             for level, i in zip(*np.unique(levels, return_index=True), strict=True):
                 at = rows[i], corners[i]

@@ -22,7 +22,7 @@ from pfdroop.scenario.problems import (
 )
 from pfdroop.scenario.profile import Profile
 from pfdroop.scenario.times import row_count
-from pfdroop.scenario.topology import connected_roots, line_names
+from pfdroop.scenario.topology import bus_roots, line_names
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
@@ -117,6 +117,8 @@ def _placements(scenario: "Scenario") -> Iterator[tuple[Location, Bus]]:
 def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
     known = {bus for line in scenario.grid.lines for bus in (line.from_bus, line.to_bus)}
     known = known or {scenario.converters[0].bus}
+    if len(known) == len(scenario.buses):
+        return
     unknown = [(location, bus) for location, bus in _placements(scenario) if bus not in known]
     buses = [bus for bus in scenario.buses if bus in known]
     mend = f"Add a line to it, or use one of the grid's buses: {listed(buses)}."
@@ -129,15 +131,16 @@ def _unknown_buses(scenario: "Scenario") -> Iterator[Problem]:
 
 def _islands(scenario: "Scenario") -> Iterator[Problem]:
     index, lines = scenario.bus_index, scenario.grid.lines
-    ends = [(index[line.from_bus], index[line.to_bus]) for line in lines if line.closed]
-    root = connected_roots(len(index), ends).tolist()
+    opened = frozenset(i for i, line in enumerate(lines) if not line.closed)
+    if not any(root := bus_roots(scenario, opened).tolist()):
+        return
     members: defaultdict[int, list[Bus]] = defaultdict(list)
     for bus in dict.fromkeys(bus for line in lines for bus in (line.from_bus, line.to_bus)):
         members[root[index[bus]]].append(bus)
     parts = sorted(members.values(), key=len, reverse=True)
     mend = (
         "Add a line that joins them to the rest, or remove them."
-        if len(ends) == len(lines)
+        if not opened
         else "A run starts as one grid: close a line to them, and trip it at 0 s if need be."
     )
     for island in parts[1:]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pfdroop.scenario.capacity import overloads
 from pfdroop.scenario.problems import MAX_PRINTED, Location, Problem, listed, nearest, shown
-from pfdroop.scenario.topology import OFF, Switching, line_lookup, line_names
+from pfdroop.scenario.topology import OFF, line_lookup, line_names
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
@@ -117,12 +117,11 @@ def _crossed_limits(scenario: "Scenario") -> Iterator[Problem]:
 
 
 def _unfed_loads(scenario: "Scenario") -> Iterator[Problem]:
-    line, seen = scenario.timeline, set[Switching]()
-    for piece, switching in enumerate(line.switching):
-        parts, time = scenario.partition(switching), float(line.starts[piece])
-        if switching in seen or not (parts.of_bus == OFF).any():
+    line = scenario.timeline
+    for switching in list(dict.fromkeys(line.switching))[1:]:
+        parts, time = scenario.partition(switching), line.starts[line.switching.index(switching)]
+        if not (parts.of_bus == OFF).any():
             continue
-        seen.add(switching)
         same = [other == switching for other in line.switching]
         loaded = line.base_load_mw != 0
         base = line.base_load_mw[line.load_buses]

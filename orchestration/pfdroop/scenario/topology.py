@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -39,26 +40,24 @@ class Partition:
     share: Floats
     """Each converter's share of its island's rating; 0 once it has tripped."""
 
-    @property
-    def speed_weights(self) -> Floats:
-        """For each island, the weights of the converters' frequencies in the speed of its frame.
-
-        That is their rating-weighted mean, or with a stiff source the nominal frequency.
-        """
-        islands = np.where(self.is_stiff, OFF, np.arange(len(self.is_stiff)))
-        weights: Floats = (islands[:, np.newaxis] == self.of_unit) * self.share
+    @cached_property
+    def weights(self) -> Floats:
+        """For each island, the converters' weights in its mean frequency."""
+        weights: Floats = (
+            np.arange(len(self.is_stiff))[:, np.newaxis] == self.of_unit
+        ) * self.share
         return weights
+
+    @cached_property
+    def speed_weights(self) -> Floats:
+        """Their weights in the speed of its frame, which with a stiff source is nominal."""
+        return np.where(np.array(self.is_stiff)[:, np.newaxis], 0, self.weights)
 
 
 def partition(scenario: "Scenario", switching: Switching) -> Partition:
     """The islands of a scenario's grid in one state of its switches."""
     index, units = scenario.bus_index, scenario.converters
-    ends = (
-        (index[line.from_bus], index[line.to_bus])
-        for i, line in enumerate(scenario.grid.lines)
-        if i not in switching.open_lines
-    )
-    root = connected_roots(len(index), list(ends))
+    root = bus_roots(scenario, switching.open_lines)
     online = np.array([i not in switching.tripped for i in range(len(units))])
     rating = online * np.array([unit.rating_mva for unit in units])
     unit_buses = [index[unit.bus] for unit in units]
@@ -75,19 +74,21 @@ def partition(scenario: "Scenario", switching: Switching) -> Partition:
     return Partition(of_bus, of_unit, tuple(r in stiff for r in live), share)
 
 
-def connected_roots(count: int, ends: Sequence[tuple[int, int]]) -> Indices:
-    """For each node, the lowest node that the branches connect it to."""
-    parent = list(range(count))
+def bus_roots(scenario: "Scenario", open_lines: frozenset[int]) -> Indices:
+    """For each bus, the index of the first bus that closed lines connect it to."""
+    index = scenario.bus_index
+    parent = list(range(len(index)))
 
     def root(node: int) -> int:
         while parent[node] != node:
             parent[node] = node = parent[parent[node]]
         return node
 
-    for first, second in ends:
-        low, high = sorted((root(first), root(second)))
-        parent[high] = low
-    return np.array([root(node) for node in range(count)], np.intp)
+    for i, line in enumerate(scenario.grid.lines):
+        if i not in open_lines:
+            first, second = root(index[line.from_bus]), root(index[line.to_bus])
+            parent[max(first, second)] = min(first, second)
+    return np.array(list(map(root, range(len(index)))), np.intp)
 
 
 def line_names(lines: Sequence[Line]) -> tuple[str, ...]:

@@ -38,9 +38,8 @@ def island_frequencies(scenario: Scenario, index: int, f_hz: Floats) -> Floats:
     An island that has only stiff sources is at nominal frequency.
     """
     parts = scenario.partition(scenario.levels[index].switching)
-    weights = (parts.of_unit[:, np.newaxis] == np.arange(len(parts.is_stiff))).T * parts.share
-    means: Floats = np.where(weights.any(axis=1), f_hz @ weights.T, scenario.frequency_hz)
-    return means
+    nominal = scenario.frequency_hz
+    return nominal + (f_hz - nominal) @ parts.weights.T
 
 
 def lived_levels(scenario: Scenario) -> range:
@@ -82,7 +81,8 @@ def summarise_level(scenario: Scenario, index: int, probes: Signals) -> LevelSum
     if level.moving:
         _, *limits = line.settings.at(times, line.starts).swapaxes(0, 1)
         past[:, line.set_units] = excess(power[:, line.set_units], *limits)
-    past[:, list(level.switching.tripped)] = -math.inf
+    if level.switching.tripped:
+        past[:, list(level.switching.tripped)] = -math.inf
     reached_hz = island_frequencies(scenario, index, probes["f_hz"][-1]).tolist()
     steady = None if level.moving else predictions(scenario)[index]
     predicted: Prediction | None = None
@@ -112,7 +112,7 @@ def summarise_level(scenario: Scenario, index: int, probes: Signals) -> LevelSum
         "islands": _islands(scenario, index, reached_hz, steady) if len(reached_hz) > 1 else [],
         "predicted": predicted,
         "peak_past_limit_mw": float(past.max(initial=0)),
-        "energy_past_limit_mj": positive_area(times, past[:, np.isfinite(past[0])]),
+        "energy_past_limit_mj": positive_area(times, past),
         "settling_s": settling_s,
         "current_limited": _current_limited(scenario, probes) if scenario.model == "emt" else {},
     }

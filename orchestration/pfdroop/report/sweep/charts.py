@@ -25,7 +25,9 @@ def sweep_charts(table: pd.DataFrame, summary: SweepSummary) -> dict[str, list[J
     if not measures:
         return {}
     if len(keys) == 2 and not summary["samples"]:
-        return {f"{keys[0]} and {keys[1]}": [_heat_map(table, keys[0], keys[1], m) for m in measures]}
+        return {
+            f"{keys[0]} and {keys[1]}": [_heat_map(table, keys[0], keys[1], m) for m in measures]
+        }
     joined = len(keys) == 1 and not summary["samples"]
     return {key: list(_against(table, key, measures, joined)) for key in keys[:MOST_KEYS]}
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from pfdroop.analysis.equilibria import is_whole
 from pfdroop.analysis.reduced import ReducedNetwork, reduce_network, reduced_state
 from pfdroop.scenario import Scenario
 from pfdroop.scenario.timeline import Ramps
@@ -71,6 +72,8 @@ def compact(scenario: Scenario, external: Collection[int]) -> Circuit:
 
 def _whole_network(scenario: Scenario, level: int) -> ReducedNetwork:
     """The islands side by side. A converter that has tripped is tied to nothing."""
+    if is_whole(scenario, level):
+        return reduce_network(scenario.islands(level)[0].scenario)
     n_units = len(scenario.converters)
     size = n_units + bool(scenario.grid.stiff)
     whole = ReducedNetwork(

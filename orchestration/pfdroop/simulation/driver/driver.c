@@ -4,6 +4,7 @@
  * embedded compiler's FMUs contain. Functions that return int give 0 on failure, and then
  * unit_message says why.
  */
+#include <float.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
@@ -105,10 +106,10 @@ static int advance(Unit *u, double target) {
 
 /* Reads variables, all of which must be finite. */
 static int read_finite(Unit *u, const unsigned *references, size_t count, double *values) {
-    double nan_if_unbounded = 0;
+    int finite = 1;
     if (!call_get(u, references, count, values)) return 0;
-    for (size_t i = 0; i < count; i++) nan_if_unbounded += values[i] * 0;
-    return nan_if_unbounded == 0 || note(u, "at t = %.9g s: a result is not a finite number", u->time);
+    for (size_t i = 0; i < count; i++) finite &= fabs(values[i]) <= DBL_MAX;
+    return finite || note(u, "at t = %.9g s: a result is not a finite number", u->time);
 }
 
 /* Fills rows of `table`, which holds one column of n_rows after the other, from `*row` on. It

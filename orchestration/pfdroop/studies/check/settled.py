@@ -118,7 +118,9 @@ def _has_stopped(target: _Target, times: Floats, points: Floats) -> bool:
     quarter = (level.end_s - level.start_s) / 4
     if found is None or len(times) == 1 or found.slowest_rate * quarter <= 0:
         return False
-    changes = np.diff(points[[*np.searchsorted(times[:-1], late_probes(level)), -1]], axis=0)
+    changes = np.diff(
+        points[[*np.searchsorted(times[:-1], late_probes(level.start_s, level.end_s)), -1]], axis=0
+    )
     before, last = map(target.size, changes)
     if last > max(0.99 * before, _NOISE):  # a steady drift, as of a wound-up limiter, is no mode
         return False

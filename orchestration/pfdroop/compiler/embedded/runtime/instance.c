@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "model.h"
+#define SOLVER_SIZE(s) N_STATES
 #include "solver.c"
 
 /* The C library's versions are calls; these become single instructions. */
@@ -227,31 +228,32 @@ static int instance_update(Instance *m) {
 
 static int instance_get(Instance *m, const unsigned *references, size_t count, double *values) {
     Snapshot *now = &m->now;
-    int updated = 0;
+    unsigned last = 0;
+    int wants_derivatives = 0;
     for (size_t i = 0; i < count; i++) {
-        unsigned at = references[i];
-        /* Parameters can be read while they contradict each other, halfway through being set. */
-        if (at >= FIRST_STATE && !updated && !(updated = instance_update(m))) return 0;
-        if (at >= N_VARIABLES + N_INDICATORS)
-            return fail(m, "no variable has the value reference %u", at);
-        if (at >= N_VARIABLES) { /* FMI 3.0 lists the event indicators as variables */
-            read_indicators(m, m->scratch);
-            values[i] = m->scratch[at - N_VARIABLES];
-            continue;
-        }
-        if (at >= FIRST_LOCAL) {
-            if (now->stale & STALE_LOCALS) EVALUATE(model_locals, m, now->value + FIRST_LOCAL);
-            now->stale &= ~STALE_LOCALS;
-        } else if (at >= FIRST_OUTPUT) {
-            if (now->stale & STALE_OUTPUTS) EVALUATE(model_outputs, m, now->value + FIRST_OUTPUT);
-            now->stale &= ~STALE_OUTPUTS;
-        } else if (at >= FIRST_DERIVATIVE) {
-            if (now->stale & STALE_DERIVATIVES)
-                EVALUATE(model_derivatives, m, now->value + FIRST_DERIVATIVE);
-            now->stale &= ~STALE_DERIVATIVES;
-        }
-        values[i] = now->value[at];
+        last = references[i] > last ? references[i] : last;
+        wants_derivatives |= references[i] - FIRST_DERIVATIVE < (unsigned)N_STATES;
     }
+    if (last >= N_VARIABLES + N_INDICATORS) return fail(m, "no variable has the value reference %u", last);
+    /* Parameters can be read while they contradict each other, halfway through being set. */
+    if (last >= FIRST_STATE && !instance_update(m)) return 0;
+    if (wants_derivatives && now->stale & STALE_DERIVATIVES) {
+        EVALUATE(model_derivatives, m, now->value + FIRST_DERIVATIVE);
+        now->stale &= ~STALE_DERIVATIVES;
+    }
+    if (last >= FIRST_OUTPUT && now->stale & STALE_OUTPUTS) {
+        EVALUATE(model_outputs, m, now->value + FIRST_OUTPUT);
+        now->stale &= ~STALE_OUTPUTS;
+    }
+    if (last >= FIRST_LOCAL && now->stale & STALE_LOCALS) {
+        EVALUATE(model_locals, m, now->value + FIRST_LOCAL);
+        now->stale &= ~STALE_LOCALS;
+    }
+    for (size_t i = 0; i < count; i++) values[i] = now->value[references[i]];
+    if (last < N_VARIABLES) return 1;
+    read_indicators(m, m->scratch); /* FMI 3.0 lists them as variables */
+    for (size_t i = 0; i < count; i++)
+        if (references[i] >= N_VARIABLES) values[i] = m->scratch[references[i] - N_VARIABLES];
     return 1;
 }
 
@@ -291,7 +293,9 @@ static int instance_step(Instance *m, double from, double length) {
     }
     if (horizon == INFINITY) horizon = 2 * fabs(target) + 1e3;
     m->message[0] = 0;
-    if (!solver_advance(&m->solver, target, horizon, now->value + FIRST_STATE)) {
+    if (solver_has_passed(&m->solver, target)) { /* most rows of a run: worth a short way */
+        solver_interpolate(&m->solver, target, now->value + FIRST_STATE);
+    } else if (!solver_advance(&m->solver, target, horizon, now->value + FIRST_STATE)) {
         char reason[sizeof m->message];
         snprintf(reason, sizeof reason, "%s", m->message[0] ? m->message : m->solver.failure);
         return fail(m, "at t = %.9g s: %s", m->solver.now.t, reason);

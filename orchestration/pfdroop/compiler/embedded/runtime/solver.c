@@ -12,6 +12,10 @@
 #define STALL_SECONDS 0.1  /* ... must advance the time this far */
 #define EVENT_PROBES 4     /* points of each step at which the event indicators are tested */
 
+#ifndef SOLVER_SIZE /* An FMU defines it as a constant, so that the loops over its states unroll. */
+#define SOLVER_SIZE(s) ((s)->ode.pattern.n)
+#endif
+
 /* The system to solve. Each function returns 0 if it fails. */
 typedef struct {
     Pattern pattern; /* of the Jacobian */
@@ -86,7 +90,7 @@ static int solver_fail(Solver *s, const char *reason) {
 
 /* Drops what was computed beyond t, and goes on from x after an event there. */
 static void solver_restart(Solver *s, double t, const double *x) {
-    memcpy(s->x, x, (size_t)s->ode.pattern.n * sizeof *x);
+    memcpy(s->x, x, (size_t)SOLVER_SIZE(s) * sizeof *x);
     s->now.t = t;
     s->now.at_event = 1;
     s->now.steps = 0;
@@ -100,9 +104,9 @@ static void solver_start(Solver *s, double t, const double *x, double tolerance)
     solver_restart(s, t, x);
 }
 
-static void solver_interpolate(const Solver *s, double t, double *x) {
-    int n = s->ode.pattern.n;
-    const double *c = s->dense, u = (t - s->now.from) / s->now.length;
+static inline void solver_interpolate(const Solver *s, double t, double *restrict x) {
+    int n = SOLVER_SIZE(s);
+    const double *restrict c = s->dense, u = (t - s->now.from) / s->now.length;
     for (int i = 0; i < n; i++)
         x[i] = c[i] + u * (c[n + i] + u * (c[2 * n + i] + u * (c[3 * n + i] + u * c[4 * n + i])));
 }
@@ -110,7 +114,7 @@ static void solver_interpolate(const Solver *s, double t, double *x) {
 /* The largest entry of v in units of the tolerance; INFINITY if one is no number. */
 static double solver_norm(const Solver *s, const double *v) {
     double worst = 0;
-    for (int i = 0; i < s->ode.pattern.n; i++) {
+    for (int i = 0; i < SOLVER_SIZE(s); i++) {
         double size = fabs(v[i]) / (s->ode.nominal[i] + fabs(s->x[i]));
         if (!(size <= worst)) worst = isfinite(size) ? size : INFINITY;
     }
@@ -126,7 +130,7 @@ static void solver_solve(Solver *s, double *b, double *x) {
 
 static int solver_stages(Solver *s, double h) {
     const Ode *ode = &s->ode;
-    int n = ode->pattern.n;
+    int n = SOLVER_SIZE(s);
     const double *drift = s->jacobian + ode->pattern.column_start[n];
     double *rhs = s->rhs, *trial = s->trial, shift = 1 / (RODAS_GAMMA * h);
     if (!(ode->factor ? ode->factor(ode->context, shift) : lu_factor(&s->lu, shift, s->jacobian))) return 0;
@@ -149,7 +153,7 @@ static int solver_stages(Solver *s, double h) {
 }
 
 static void solver_fit_dense_output(Solver *s, double h) {
-    int n = s->ode.pattern.n;
+    int n = SOLVER_SIZE(s);
     s->now.from = s->now.t;
     s->now.length = h;
     for (int i = 0; i < n; i++) {
@@ -170,7 +174,7 @@ static void solver_fit_dense_output(Solver *s, double h) {
 /* Tries a step and returns its error in units of the tolerance. Besides the method's own estimate
  * at the end, the defect at the middle is tested: it shows a kink or a poor dense output. */
 static double solver_try(Solver *s, double h) {
-    int n = s->ode.pattern.n;
+    int n = SOLVER_SIZE(s);
     const double *c = s->dense;
     double at_end, at_middle, middle = s->now.t + h / 2;
     if (!solver_stages(s, h)) return INFINITY;
@@ -276,18 +280,20 @@ static int solver_proceed(Solver *s, double horizon) {
     return now->at_event ? solver_handle_event(s) : solver_step(s, fmin(horizon, now->next_event));
 }
 
+static int solver_has_passed(const Solver *s, double t) { return s->now.t > t + time_slack(t); }
+
 /* Gives the state at `target`, after any event there. The solver may run on to `horizon`.
  * On failure it returns 0; `failure` then says why, and `now.t` when. */
 static int solver_advance(Solver *s, double target, double horizon, double *x) {
     Progress *now = &s->now;
     double slack = time_slack(target);
     for (;;) {
-        if (now->t > target + slack) {
+        if (solver_has_passed(s, target)) {
             solver_interpolate(s, target, x);
             return 1;
         }
         if (!now->at_event && now->t >= target - slack) {
-            memcpy(x, s->x, (size_t)s->ode.pattern.n * sizeof *x);
+            memcpy(x, s->x, (size_t)SOLVER_SIZE(s) * sizeof *x);
             return 1;
         }
         if (!solver_proceed(s, fmax(horizon, target))) return 0;
