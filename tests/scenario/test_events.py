@@ -39,7 +39,7 @@ def values_at(scenario, times):
         (entries('at_s = 9; trip_line = "1-2"'), "in the island of bus 2 the total load of 150"),
         (
             entries('at_s = 9; trip_line = "1-2"', 'at_s = 9; trip = "solar"'),
-            "from 9 s no source feeds the load at bus 2",
+            "at 9 s no source feeds the load of 150 MW at bus 2",
         ),
         (
             entries('at_s = 9; converter = "solar"; p_max_mw = -5; ramp_s = 2'),
@@ -55,6 +55,18 @@ def values_at(scenario, times):
         (profile("bus = 1; time_s = 2; mw = [0]"), "time_s: must be a list such as"),
         (profile('bus = 1; time_s = ["a"]; mw = [0]'), 'must be a number, not the text "a"'),
         (profile("time_s = [0]; mw = [0]"), "give either bus"),
+        (profile('bus = 1; file = "a.csv"; time_s = [0]; mw = [0]'), "has both file and its own"),
+        (
+            entries('at_s = 9; close_line = "1-2"', 'at_s = 9; trip_line = "2-1"'),
+            "event 3 (at 9 s): event 2 changes the same thing at the same time",
+        ),
+        (
+            entries(
+                "at_s = 9; bus = 1; add_load_mw = 30; ramp_s = 4",
+                "at_s = 10; bus = 2; add_load_mw = 1",
+            ),
+            "event 2 (at 9 s), add_load_mw: at 13 s",
+        ),
         (profile("bus = 1"), "it has no values"),
         (profile("bus = 3; time_s = [0]; mw = [0]"), "profile 1 (at bus 3), bus: bus 3 is unknown"),
         (profile('bus = 1; file = "none.csv"'), "none.csv"),
@@ -116,4 +128,22 @@ def test_a_profile_is_read_beside_its_scenario_and_found_from_another_folder(two
 def test_joining_two_islands_gets_a_warning(edited):
     events = entries('at_s = 1; trip_line = "1-2"', 'at_s = 2; close_line = "1-2"')
     (warning,) = edited({"p_mw = 120": "p_mw = 40"}, end=events).warnings
-    assert warning.startswith("At 2 s a line joins two islands at whatever angle")
+    assert warning.startswith("At 2 s a line joins two islands.")
+
+
+def test_available_power_takes_the_lower_limit_down_with_it(edited):
+    night = profile('converter = "solar"; time_s = [1, 3]; mw = [30, -10]')
+    line = edited({"p_min_mw = 0": "p_min_mw = 10", "p_mw = 120": "p_mw = 30"}, end=night).timeline
+    limits = line.settings.at(np.array([1.5, 2.5, 9]), line.starts)[:, 1:, 0]
+    assert limits.tolist() == [[10, 20], [0, 0], [-10, -10]]
+
+
+def test_a_profile_that_begins_on_a_row_starts_at_rest_with_that_row(edited):
+    body = 'bus = 1; time_s = [0, 10, 20]; mw = [1, 2, 3]; interpolation = "hold"; start_s = -10'
+    assert edited(end=profile(body)).levels[0].load_mw == 122
+
+
+def test_the_extremes_of_a_profile_end_levels(edited):
+    body = "bus = 1; time_s = [6, 7, 8, 9, 10, 11]; mw = [0, 5, 20, 3, -40, 0]"
+    ends = [(level.end_s, level.load_mw) for level in edited(end=profile(body)).levels]
+    assert ends == [(5, 120), (6, 150), (8, 170), (10, 110), (11, 150), (30, 150)]

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from case_files import MATPOWER
 from eventful import MODELS, eventful, random_events
-from grids import pair, quantity, reference_run, unit
-from pfdroop import InputError, analyze, simulate
+from grids import edited, pair, quantity, reference_run, unit
+from pfdroop import InputError, analyze, import_case, load_scenario, simulate
 from pfdroop.compiler import compile_model
 from pfdroop.simulation.scenario_model import prepared
 from pfdroop.studies.check import check
@@ -37,6 +38,7 @@ def test_every_kind_of_event_leads_to_its_predicted_state(model, engine):
     assert [len(level["islands"]) for level in levels] == [0, 0, 0, 0, 0, 0, 2, 0]
     assert levels[2]["limited"] == {"solar": "upper"}
     assert levels[-1]["tripped"] == ["bess", "wind"]
+    assert not result.table.filter(regex="bess.*now").iloc[-1].any()
     for level in levels:
         assert level["p_mw"] == pytest.approx(level["predicted"]["p_mw"], abs=1e-4)
         assert level["f_hz"] == pytest.approx(level["predicted"]["f_hz"], abs=1e-5)
@@ -105,6 +107,47 @@ def test_a_stiff_source_carries_on_alone(model):
     assert (result.summary["levels"][-1]["f_hz"], result.table["a.p_mw"].iloc[-1]) == (50, 0)
     assert check(result)["passed"]
     assert analyze(scenario, at=5)["island"] == [-1]
+
+
+@pytest.mark.parametrize("model", MODELS[:2])
+def test_a_feeder_that_is_cut_off_is_unserved_until_it_is_closed_again(model):
+    events = [{"at_s": 1, "trip_line": "1-2"}, {"at_s": 2, "close_line": "1-2"}]
+    loads = [{"bus": 1, "p_mw": 30}, {"bus": 2, "p_mw": 20, "q_mvar": 5}]
+    grid = {"lines": [{"from": 1, "to": 2, "x": 0.1}], "loads": loads}
+    options = {"model": model, "allow_overload": True, "line_flows": True}
+    result = simulate(
+        pair(0, grid=grid, converter=[unit("a", 1)], event=events, **options), engine="network"
+    )
+    assert [level["p_mw"]["a"] for level in result.summary["levels"]] == pytest.approx([50, 30, 50])
+    assert "the load of 20 MW at bus 2, so that is left unserved" in result.summary["warnings"][0]
+    assert check(result)["passed"]
+
+
+def test_a_microgrid_islands_from_rest_without_overflowing_a_trial_step(tmp_path):
+    import_case(MATPOWER / "case33bw.m", tmp_path / "feeder.toml")
+    feeder = load_scenario(tmp_path / "feeder.toml")
+    battery = unit("bess", 30, rating_mva=2, p_set_mw=0.5, p_min_mw=-2, p_max_mw=2, x_coupling=0.15)
+    changes = {
+        "converter": [*feeder.converters, battery],
+        "event": [{"at_s": 2, "trip_line": "6-26"}],
+    }
+    summary = simulate(edited(feeder, model="phasor", stop_s=5, **changes)).summary
+    for island in summary["levels"][-1]["islands"]:
+        assert island["f_hz"] == pytest.approx(island["predicted_f_hz"], abs=1e-5)
+
+
+def test_a_collapse_in_the_middle_of_a_profile_is_refused():
+    profile = {"bus": 2, "time_s": [0, 2, 4], "mw": [0, 900, 0]}
+    units = [unit("a", 1, p_max_mw=2000)]
+    with pytest.raises(InputError, match="at 2 s the phasor model has no steady state"):
+        simulate(pair(50, model="phasor", converter=units, profile=[profile]))
+
+
+@pytest.mark.parametrize("engine", ["model", "network"])
+def test_reduced_islands_meet_again_in_phase_however_long_they_were_apart(engine):
+    short, long = (simulate(eventful("reduced", pause_s), engine=engine) for pause_s in (20, 80))
+    surges = [result.summary["levels"][-1]["peak_past_limit_mw"] for result in (short, long)]
+    assert surges[0] == pytest.approx(surges[1], abs=1e-3) and surges[0] < 10
 
 
 def test_a_long_profile_needs_no_long_model():

@@ -19,10 +19,12 @@ partial model PartialConverter "Grid-forming converter whose angle follows a rep
   Types.AngularFrequency dOmega "Frequency above nominal";
   Types.Frequency f=system.fNominal + dOmega/(2*Types.pi) "Frequency";
   Types.ActivePower P "Active power delivered";
+  Types.AngularFrequency slip=0 "Speed of its own angle reference above the system's"
+    annotation (Dialog(group="Changes in a run"));
 equation
   dOmega = if canTrip then running*controller.dOmega + (1 - running)*system.dOmegaFrame
     else controller.dOmega;
-  der(theta) = dOmega - system.dOmegaFrame;
+  der(theta) = dOmega - system.dOmegaFrame - slip;
   assert(canTrip or running > 0, "a converter that trips needs canTrip=true");
   assert(SRated > 0, "SRated must be positive");
   annotation (
@@ -39,5 +41,7 @@ f = system.fNominal + dOmega/(2*pi)
 <p>To trip it, set <code>canTrip</code> and bind <code>running</code> to a signal that falls from
 1 to 0. It then turns with the system's reference. That reference must therefore follow
 <code>controller.dOmega</code> of such a converter, not its <code>dOmega</code>.</p>
+<p>In a reduced grid that splits, bind <code>slip</code> to its island's mean frequency above the
+system's reference. The islands then meet again in phase.</p>
 </html>"));
 end PartialConverter;

@@ -34,6 +34,7 @@ def analyze(
     indices = range(len(starts)) if at is None else [sum(start <= at for start in starts) - 1]
     if at and scenario.levels[indices[0]].moving:  # a run that ends then has that instant's values
         scenario = scenario.model_copy(update={"stop_s": at})
+        indices = [len(scenario.levels) - 1]
     if add_lines:
         return rank_lines(scenario, add_lines, indices, nu0)
     linear = Linearisation(scenario)

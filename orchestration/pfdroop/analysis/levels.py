@@ -37,6 +37,7 @@ def level_record(
     level, steady = scenario.levels[index], linear.steady[index]
     record: Record = {
         "start_s": level.start_s,
+        "moving_to_s": level.end_s if level.moving else None,
         "load_mw": level.load_mw,
         "converters": [unit.name for unit in scenario.converters],
         "island": scenario.partition(level.switching).of_unit.tolist(),

@@ -28,6 +28,7 @@ class ReducedGrid:
         names = [unit.name for unit in units]
         self.layout = Layout(dict.fromkeys(("angle", "upper limiter", "lower limiter"), names), {})
         self.clamp_signs = self.layout.clamp_signs(self._controllers)
+        self._unit_buses = [scenario.bus_index[unit.bus] for unit in units]
         self._n_buses = len(scenario.buses)
         lines = scenario.grid.lines
         self._across = selector(scenario, [line.from_bus for line in lines]) - selector(
@@ -71,7 +72,7 @@ class ReducedGrid:
     def _solve(self, angles: Floats, level: Level) -> tuple[Switches, Floats, Floats]:
         switches, solve, shifted_mw = self._network(level.switching)
         known = np.empty((*angles.shape[:-1], self._n_buses + angles.shape[-1]))
-        known[..., : self._n_buses] = shifted_mw - level.bus_load_mw
+        known[..., : self._n_buses] = switches.live * (shifted_mw - level.bus_load_mw)
         known[..., self._n_buses :] = switches.running * angles
         found = solve(known.T).T
         return switches, found[..., : self._n_buses], found[..., self._n_buses :]
@@ -82,6 +83,8 @@ class ReducedGrid:
         switches, _, power_mw = self._solve(angles, level)
         wanted, *limiters = self._controllers.respond(power_mw / self._rating, upper, lower, level)
         d_omega, frame = switches.speeds(wanted)
+        # Each island keeps its own mean angle: a linear model cannot close across whole turns.
+        frame = frame + switches.running * switches.slip(wanted, self._unit_buses)
         return np.concatenate([d_omega - frame, *limiters], axis=-1)
 
     def signals(self, states: Floats, level: Level) -> dict[str, Floats]:
@@ -93,5 +96,7 @@ class ReducedGrid:
         signals = {"p_mw": power_mw, "f_hz": f_hz}
         if self._scenario.line_flows:
             drop = bus_angles @ self._across.T - self._shift
-            signals["flow_mw"] = switches.closed * self._stiffness * drop
+            signals["flow_mw"] = (
+                (abs(self._across) @ switches.live > 0) * switches.closed * self._stiffness * drop
+            )
         return signals

@@ -17,7 +17,9 @@ _INTERMEDIATES = (
 
 def level_text(level: Record) -> str:
     """The optimum, the rates and the bound of one load level."""
-    title = f"From {level['start_s']:g} s: load {number(level['load_mw'])} MW"
+    until = level["moving_to_s"]
+    when = f"From {level['start_s']:g} s" if until is None else f"At {until:g} s, if held there"
+    title = f"{when}: load {number(level['load_mw'])} MW"
     if level["p_mw"] is None:
         return f"{title}, with no steady state"
     keys = "converters", "p_mw", "headroom_up_mw", "headroom_down_mw"

@@ -12,6 +12,7 @@ from pfdroop.arrays import Flags, Floats
 from pfdroop.scenario.converter import Converter
 from pfdroop.scenario.network import Grid
 from pfdroop.scenario.problems import listed
+from pfdroop.scenario.topology import OFF
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
@@ -60,6 +61,8 @@ class Overload:
 
     level: int
     at_s: float
+    is_gradual: bool
+    """Whether it is reached at the end of a piece, not by a jump."""
     clause: str
 
 
@@ -106,4 +109,34 @@ def _overloads(scenario: "Scenario") -> Iterator[Overload]:
                     own = [scenario.buses[bus] for bus in np.flatnonzero(buses)]
                     clause = f"in the island of bus {listed(own)} {clause}"
                 time = (line.starts, line.ends)[corners[i]][rows[i] + pieces.start]
-                yield Overload(int(level), float(time), clause)
+                yield Overload(int(level), float(time), bool(corners[i]), clause)
+
+
+@dataclass(frozen=True)
+class UnfedLoad:
+    """The first load that no source feeds in one state of the switches."""
+
+    at_s: float
+    is_gradual: bool
+    clause: str
+
+
+def unfed_loads(scenario: "Scenario") -> Iterator[UnfedLoad]:
+    """Active power counts alone: a bus whose load has been shed may go dead."""
+    line = scenario.timeline
+    for switching in list(dict.fromkeys(line.switching))[1:]:
+        if not (dead := scenario.partition(switching).of_bus == OFF).any():
+            continue
+        fixed = np.where(dead, line.base_load_mw, 0)
+        moving, fixed[line.load_buses] = fixed[line.load_buses], 0
+        pieces = np.flatnonzero([other == switching for other in line.switching])
+        added = np.stack([line.loads.start[pieces], line.loads.end[pieces]], axis=1)
+        moving = moving + added * dead[line.load_buses]
+        is_loaded = (abs(moving) > _ROUNDING_MW).any(axis=2) | fixed.any()
+        for row, corner in np.argwhere(is_loaded)[:1]:
+            fixed[line.load_buses] = moving[row, corner]
+            buses = [scenario.buses[i] for i in np.flatnonzero(abs(fixed) > _ROUNDING_MW)]
+            clause = f"no source feeds the load of {fixed.sum():.6g} MW at bus {listed(buses)}"
+            yield UnfedLoad(
+                float((line.starts, line.ends)[corner][pieces[row]]), bool(corner), clause
+            )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from pfdroop.scenario.capacity import overloads
+from pfdroop.scenario.capacity import overloads, unfed_loads
 from pfdroop.scenario.problems import shown
 from pfdroop.scenario.topology import OFF
 
@@ -41,6 +41,10 @@ def cautions(scenario: "Scenario") -> Iterator[str]:
             f"At {shown(found.at_s)} s {found.clause}, so this level has no predicted steady state."
             for found in overloads(scenario)
         )
+        yield from (
+            f"At {shown(found.at_s)} s {found.clause}, so that is left unserved."
+            for found in unfed_loads(scenario)
+        )
     yield from _unsynchronised_closings(scenario)
 
 
@@ -52,8 +56,8 @@ def _unsynchronised_closings(scenario: "Scenario") -> Iterator[str]:
             ends = [scenario.bus_index[bus] for bus in (line.from_bus, line.to_bus)]
             first, second = scenario.partition(before.switching).of_bus[ends]
             if first != second and OFF not in (first, second):
-                linear = " The reduced model overstates it." * (scenario.model == "reduced")
-                yield (
-                    f"At {shown(after.start_s)} s a line joins two islands at whatever angle they "
-                    f"have drifted to, which may cause a large surge.{linear}"
+                yield f"At {shown(after.start_s)} s a line joins two islands. " + (
+                    "The reduced model takes them as synchronised; the phasor model does not."
+                    if scenario.model == "reduced"
+                    else "It closes at the angle they have drifted to, which may cause a surge."
                 )

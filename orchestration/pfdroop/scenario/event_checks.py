@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pfdroop.scenario.capacity import overloads
+from pfdroop.scenario.capacity import overloads, unfed_loads
 from pfdroop.scenario.problems import MAX_PRINTED, Location, Problem, listed, nearest, shown
-from pfdroop.scenario.topology import OFF, line_lookup, line_names
+from pfdroop.scenario.topology import line_lookup, line_names
 
 if TYPE_CHECKING:
     from pfdroop.scenario.model import Scenario
@@ -73,17 +73,35 @@ def _limits_given_twice(scenario: "Scenario") -> Iterator[Problem]:
 
 def impossible_changes(scenario: "Scenario") -> Iterator[Problem]:
     """For a scenario whose names are all known, and whose grid starts in one piece."""
-    found = [*_idle_switching(scenario), *_crossed_limits(scenario), *_unfed_loads(scenario)]
+    found = [
+        *(_contradictions(scenario) or _idle_switching(scenario)),
+        *_crossed_limits(scenario),
+        *_unfed_loads(scenario),
+    ]
     yield from found or _overloads(scenario)
 
 
-def _cause(scenario: "Scenario", time: float) -> Location:
-    """The entry that last began to act by a time."""
-    began = [(at, i) for i, at in enumerate(scenario.timeline.event_times) if at <= time]
-    if began and (max(began)[0] == time or not scenario.profiles):
-        index = max(began)[1]
-        return ("event", index, *["add_load_mw"] * (scenario.events[index].bus is not None))
-    return ("profile",)
+def _cause(scenario: "Scenario", time: float, is_gradual: bool) -> Location:
+    """The entry that makes a value jump at a time, or that moves it there."""
+    timed = list(enumerate(zip(scenario.timeline.event_times, scenario.events, strict=True)))
+    jumps = [i for i, (at, _) in timed if at == time]
+    ramps = [i for i, (at, event) in timed if at < time <= (at + event.ramp_s) * (1 + 1e-9)]
+    if not (found := ramps if is_gradual or not jumps else jumps):
+        return ("profile", 0) if len(scenario.profiles) == 1 else ("profile",)
+    return ("event", found[-1], *["add_load_mw"] * (scenario.events[found[-1]].bus is not None))
+
+
+def _contradictions(scenario: "Scenario") -> list[Problem]:
+    """Events at one time act together, so no two may set one thing."""
+    events, first_use, found = scenario.events, dict[object, int](), []
+    lookup = line_lookup(scenario.grid.lines) if any(e.switches for e in events) else {}
+    for i, (time, event) in enumerate(zip(scenario.timeline.event_times, events, strict=True)):
+        line = event.trip_line or event.close_line
+        for thing in [lookup[line]] if line else [(event.converter, key) for key in event.settings]:
+            if (first := first_use.setdefault((time, thing), i)) != i:
+                text = f"event {first + 1} changes the same thing at the same time. Keep one."
+                found.append(Problem(("event", i), text))
+    return found
 
 
 def _idle_switching(scenario: "Scenario") -> Iterator[Problem]:
@@ -110,7 +128,7 @@ def _crossed_limits(scenario: "Scenario") -> Iterator[Problem]:
         for piece, corner in np.argwhere(corners[..., 1] > corners[..., 2])[:1]:
             time, (_, low, high) = (line.starts, line.ends)[corner][piece], corners[piece, corner]
             yield Problem(
-                _cause(scenario, time)[:2],
+                _cause(scenario, time, bool(corner))[:2],
                 f"at {shown(time)} s {shown(scenario.converters[unit].name)} has p_min_mw = "
                 f"{shown(low)} above p_max_mw = {shown(high)}. Change the other limit too.",
             )
@@ -118,27 +136,20 @@ def _crossed_limits(scenario: "Scenario") -> Iterator[Problem]:
 
 def _unfed_loads(scenario: "Scenario") -> Iterator[Problem]:
     line = scenario.timeline
-    for switching in list(dict.fromkeys(line.switching))[1:]:
-        parts, time = scenario.partition(switching), line.starts[line.switching.index(switching)]
-        if not (parts.of_bus == OFF).any():
-            continue
-        same = [other == switching for other in line.switching]
-        loaded = line.base_load_mw != 0
-        base = line.base_load_mw[line.load_buses]
-        loaded[line.load_buses] = (
-            abs(np.vstack([line.loads.start[same], line.loads.end[same]]) + base) > 1e-9
-        ).any(axis=0)
-        if scenario.model != "reduced":
-            reactive = (e.bus for e in scenario.grid.loads if e.q_mvar and e.kind == "power")
-            loaded[[scenario.bus_index[bus] for bus in reactive]] = True
-        if cut := [scenario.buses[i] for i in np.flatnonzero(loaded & (parts.of_bus == OFF))]:
+    if unfed := [] if scenario.allow_overload else list(unfed_loads(scenario)):
+        for found in unfed:
             yield Problem(
-                _cause(scenario, time)[:2],
-                f"from {shown(time)} s no source feeds the load at bus {listed(cut)}. Close "
-                "another line to it, or shed that load by an event at the same time.",
+                _cause(scenario, found.at_s, found.is_gradual)[:2],
+                f"at {shown(found.at_s)} s {found.clause}. Close another line to it, or put "
+                "allow_overload = true at the top to leave it unserved.",
             )
-        elif not parts.is_stiff:
-            yield Problem(_cause(scenario, time)[:2], f"from {shown(time)} s no source is left.")
+        return
+    for switching in list(dict.fromkeys(line.switching))[1:]:
+        if not scenario.partition(switching).is_stiff:
+            time = line.starts[line.switching.index(switching)]
+            yield Problem(
+                _cause(scenario, time, False)[:2], f"at {shown(time)} s no source is left."
+            )
 
 
 def _overloads(scenario: "Scenario") -> Iterator[Problem]:
@@ -150,7 +161,7 @@ def _overloads(scenario: "Scenario") -> Iterator[Problem]:
                 "state, even with allow_overload.",
             )
         elif not scenario.allow_overload:
-            cause = _cause(scenario, scenario.levels[found.level].start_s)
+            cause = _cause(scenario, found.at_s, found.is_gradual)
             what = "step" if cause[-1] == "add_load_mw" else cause[0]
             yield Problem(
                 cause,

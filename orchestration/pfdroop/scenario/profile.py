@@ -20,7 +20,7 @@ _FILE_KEYS = ("column", "time_column", "sheet", "decimal")
 class Profile(Entry):
     """Constant-power load that is added at `bus`, or the most that `converter` can deliver.
 
-    The table is `time_s` and `mw`. Where they are left out, they are read from `file` once.
+    The table is `time_s` and `mw`. A `file` is read once, and they then take its place.
     """
 
     bus: BusLabel | None = None
@@ -64,7 +64,7 @@ class Profile(Entry):
             found = read_profile(path, **{key: getattr(self, key) for key in _FILE_KEYS})
         except InputError as error:
             raise ValueError(str(error)) from None
-        vars(self).update(time_s=found.time_s, mw=found.mw)
+        vars(self).update(dict.fromkeys(("file", *_FILE_KEYS)), time_s=found.time_s, mw=found.mw)
         self.model_fields_set.update(("time_s", "mw"))
         self._warnings = found.warnings
 
@@ -73,6 +73,8 @@ class Profile(Entry):
             yield "give either bus, for a load, or converter, for its available power."
         if not self.time_s and not self.mw:
             yield 'it has no values. Add file = "profile.csv", or the lists time_s and mw.'
+        elif stray := [key for key in ("file", *_FILE_KEYS) if getattr(self, key)]:
+            yield f"it has both {stray[0]} and its own values. Keep the file, or the two lists."
         elif len(self.time_s) != len(self.mw):
             yield f"time_s has {len(self.time_s)} values, and mw {len(self.mw)}. Pair them."
         elif falls := [pair for pair in pairwise(self.time_s) if pair[1] < pair[0]]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -115,8 +116,19 @@ class Timeline:
         marks = {0.0, *self.event_times, *(moved[e.at_s + e.ramp_s] for e in events)}
         for profile in scenario.profiles:
             marks.update(moved[time] for time in profile.knots()[0][[0, -1]].tolist())
-        self.level_pieces = [i for i, at in enumerate(self.starts.tolist()) if at in marks]
+        firsts = [i for i, at in enumerate(self.starts.tolist()) if at in marks]
+        self.level_pieces = sorted({*firsts, *self._after_extremes(firsts)})
         """The first piece of each level."""
+
+    def _after_extremes(self, firsts: list[int]) -> Iterator[int]:
+        """Within a profile, a level also ends at the highest load and at each least headroom."""
+        for first, after in pairwise([*firsts, len(self.starts)]):
+            if after - first > 1:
+                load = self.loads.end[first:after].sum(axis=1)
+                _, lowest, highest = self.settings.end[first:after].sum(axis=2).T
+                for stress in (load, load - highest, lowest - load):
+                    if stress.max() > stress[-1]:
+                        yield first + int(stress.argmax()) + 1
 
     def piece(self, index: int) -> Piece:
         """One piece, with the values of all buses and converters."""
@@ -139,7 +151,7 @@ class Timeline:
     def levels(self) -> tuple[Level, ...]:
         """The steady start, then one for each event time and each end of a ramp or profile."""
         levels = []
-        for first, after in zip(self._bounds, self._bounds[1:], strict=False):
+        for first, after in pairwise(self._bounds):
             last = self.piece(after - 1)
             moving = bool(self._slopes[first:after].any()) or any(
                 (ramps.end[first : after - 1] != ramps.end[after - 1]).any()
@@ -185,7 +197,10 @@ class Timeline:
         return Ramps(start, end, slope)
 
     def _track(self, times: Floats, values: Floats) -> Track:
-        return Track(np.array([self._moved[time] for time in times.tolist()]), values)
+        """A profile's. Its value at time 0 has always held, even if it jumps there."""
+        track = Track(np.array([self._moved[time] for time in times.tolist()]), values)
+        later, now = track.times > 0, track.after(np.zeros(1))
+        return Track(np.append(0, track.times[later]), np.append(now, values[later]))
 
     def _loads(self, scenario: "Scenario") -> tuple[Indices, Ramps]:
         events = [e for e in scenario.events if e.bus is not None]
@@ -219,8 +234,8 @@ class Timeline:
                 track = tracks[unit].get(row) or Track.constant(self.base_settings_mw[row, unit])
                 span = self._moved[event.at_s], self._moved[event.at_s + event.ramp_s]
                 tracks[unit][row] = track.redirected(*span, target)
-        for unit, track in _available_powers(scenario):
-            tracks[unit][SETTINGS.index("p_max_mw")] = self._track(track.times, track.values)
+        for unit, row, track in _available_powers(scenario):
+            tracks[unit].setdefault(row, self._track(track.times, track.values))
         units = sorted({*tracks, *self.switching[-1].tripped})
         start, end = np.tile(self.base_settings_mw[:, units], (2, len(self.starts), 1, 1))
         for column, unit in enumerate(units):
@@ -233,12 +248,13 @@ class Timeline:
         return np.array(units, np.intp), self._ramps(start, end)
 
 
-def _available_powers(scenario: "Scenario") -> Iterator[tuple[int, Track]]:
-    """Each converter that has a profile, with its upper limit."""
+def _available_powers(scenario: "Scenario") -> Iterator[tuple[int, int, Track]]:
+    """Each converter that has a profile, with the row and the track of each of its limits."""
     for profile in scenario.profiles:
-        if profile.converter:
-            unit = scenario.unit_index[profile.converter]
-            yield unit, Track(*profile.knots()).capped(scenario.converters[unit].p_max_mw)
+        for key in SETTINGS[1:] if profile.converter else ():
+            unit = scenario.unit_index[profile.converter or ""]
+            limit = getattr(scenario.converters[unit], key)
+            yield unit, SETTINGS.index(key), Track(*profile.knots()).capped(limit)
 
 
 def _instants(scenario: "Scenario") -> dict[float, float]:
@@ -247,6 +263,6 @@ def _instants(scenario: "Scenario") -> dict[float, float]:
         own = profile.knots()[0].tolist()
         # A profile that is under way at the start begins a level there.
         times += own + [0.0] * (own[0] < 0 < own[-1])
-    for _, track in _available_powers(scenario):
+    for *_, track in _available_powers(scenario):
         times += track.times.tolist()
     return aligned(times, scenario.stop_s, scenario.output_step_s)

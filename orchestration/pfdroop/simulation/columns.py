@@ -53,6 +53,9 @@ class Columns:
         line, times = self._scenario.timeline, recorded[:, 0]
         settings = line.settings.at(times, line.starts)
         shown = settings[..., np.isin(line.set_units, line.reset_units)].swapaxes(1, 2)
+        for column, unit in enumerate(line.reset_units):
+            if off := sum(unit in state.tripped for state in line.switching):
+                shown[times >= line.starts[-off], column] = 0
         parts = [recorded[:, : self.n_own], shown.reshape(len(times), 3 * len(line.reset_units))]
         if self.flows:
             parts.append(self.flows.of(recorded, self.n_own))

@@ -82,11 +82,13 @@ class Changes:
 
     def load(self, bus: int) -> tuple[str, ...]:
         """The modifiers of a constant-power load at the bus with this index."""
+        return self._slip([parts.of_bus[bus] for parts in self._parts])
+
+    def _slip(self, islands: list[int]) -> tuple[str, ...]:
         if all(len(parts.is_stiff) == 1 for parts in self._parts):
             return ()
-        weights = np.array(
-            [p.speed_weights[max(p.of_bus[bus], 0)] - p.speed_weights[0] for p in self._parts]
-        )
+        pairs = zip(self._parts, islands, strict=True)
+        weights = np.array([p.speed_weights[max(i, 0)] - p.speed_weights[0] for p, i in pairs])
         return (f"slip={self._weighted(weights)}",) if self._uniform or weights.any() else ()
 
     def frame(self, usual: str) -> str:
@@ -107,6 +109,9 @@ class Changes:
         if self._uniform or not running.all():
             trips = "canTrip=true", f"running={self.bound(running)}"
             part = replace(part, structural=(*part.structural, *trips))
+        if self.switches and self._scenario.model == "reduced":
+            slip = self._slip([parts.of_unit[index] for parts in self._parts])
+            part = replace(part, structural=(*part.structural, *slip))
         if index in self._external:
             given = (f"dOmegaGiven={part.name}_dOmega",)
             return replace(

@@ -47,13 +47,16 @@ typedef struct {
 #define NX ((int)m->unit->nx)
 
 static int member_failed(Network *w, const Member *m) {
-    snprintf(w->message, sizeof w->message, "%.400s", m->unit->message);
+    if (!w->message[0]) snprintf(w->message, sizeof w->message, "%.400s", m->unit->message);
     return 0;
 }
 
+/* A step that is far too long may overflow. An FMU that was given the outcome would stay failed,
+ * and the solver could not try a shorter one. */
 static int member_feed(Network *w, const Member *m, const int *column, int first, int count) {
     double values[MOST_LOCAL];
-    for (int i = 0; i < count; i++) values[i] = w->z[column[first + i]];
+    for (int i = 0; i < count; i++)
+        if (!isfinite(values[i] = w->z[column[first + i]])) return 0;
     return call_set(m->unit, (Inputs){m->knowns + NX + first, values, (size_t)count});
 }
 
@@ -295,6 +298,7 @@ EXPORT int network_wire(Network *w, int n, const int *column_start, const int *r
     w->entries = calloc((size_t)column_start[n] + 2 * (size_t)n, sizeof(double));
     if (!(lu_create(&w->plain, pattern) & lu_create(&w->shifted, pattern)) || !w->entries)
         return network_fail(w, "out of memory");
+    w->solver.now.h = 0;
     w->b = w->entries + column_start[n];
     w->z = w->b + n;
     w->output_row = output_row, w->input_column = input_column, w->pair_entry = pair_entry;

@@ -49,7 +49,7 @@ def equations(scenario: Scenario, level: int) -> Equations:
     frame, island = np.full_like(own, first_speed), first_speed + np.maximum(parts.of_unit, 0)
     weight = parts.speed_weights.sum(axis=0)
     if scenario.model == "reduced":
-        groups = [([own, island], [running, weight], [own, frame])]
+        groups = [([own, island], [running, weight], [own, island])]
     else:  # a row's factor of j, which makes its diagonal large, swaps a pair
         loads = np.array(scenario.lagged_buses, np.intp)
         live, at = (parts.of_bus[loads] != OFF).astype(float), 2 * loads

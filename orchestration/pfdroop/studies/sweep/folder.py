@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from filelock import FileLock, Timeout
@@ -137,14 +137,9 @@ def _refuse_other(folder: Path, facts: Definition) -> None:
 
 
 def _comparable(facts: Definition) -> Definition:
-    """Without paths, so that a sweep may move with its files. Their contents are still there."""
-
-    def stripped(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {k: stripped(item) for k, item in value.items() if k not in ("fmu", "file")}
-        return [stripped(item) for item in value] if isinstance(value, list) else value
-
-    return facts | {"scenario": stripped(facts["scenario"])}
+    """Without the FMUs' paths, so that a sweep may move with them. Their digests stay."""
+    units = [unit | {"fmu": None} for unit in facts["scenario"]["converter"]]
+    return facts | {"scenario": facts["scenario"] | {"converter": units}}
 
 
 def _digests(job: Job) -> dict[str, str]:
