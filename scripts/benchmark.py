@@ -1,6 +1,7 @@
 """Measure PFDroop beside its peers, and print the tables of docs/benchmarks.md.
 
-Run it with the interpreter that has PFDroop installed, on an idle machine.
+Run it with the interpreter that has PFDroop installed and its extra `dev`, on an idle machine.
+Name parts to run only those.
 """
 
 import sys
@@ -8,8 +9,10 @@ import sys
 from benchmarks.analysis import analysis
 from benchmarks.command import whole_command
 from benchmarks.cosim import cosim
+from benchmarks.emt import emt
 from benchmarks.scale import engines, scale
-from benchmarks.solvers import emt, solvers
+from benchmarks.solvers import solvers
+from benchmarks.sweeps import sweeps
 
 PARTS = {
     "solvers": solvers,
@@ -18,6 +21,7 @@ PARTS = {
     "cosim": cosim,
     "scale": scale,
     "engines": engines,
+    "sweeps": sweeps,
     "analysis": analysis,
 }
 

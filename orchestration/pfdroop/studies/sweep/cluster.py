@@ -1,6 +1,7 @@
 """Running points on a Dask cluster. Each of its threads feeds one worker process of ours."""
 
 import contextlib
+import queue
 import secrets
 import time
 from collections import defaultdict
@@ -80,9 +81,10 @@ class Cluster:
             ) from None
 
     def _rows(self, points: Sequence[int], check: bool) -> Generator[tuple[int, Row], None, None]:
-        from distributed import Future, wait
+        from distributed import Future
 
         running: dict[Future, Sequence[int]] = {}
+        finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
         sent, size = 0, 1
         while sent < len(points) or running:
             room = 2 * self._threads()
@@ -92,11 +94,12 @@ class Cluster:
                     _run_batch, self._name, self._job, batch, check, pure=False
                 )
                 running[task], sent = batch, sent + len(batch)
-            with contextlib.suppress(TimeoutError):
-                for task in wait(list(running), _CONNECT_S, "FIRST_COMPLETED").done:
-                    rows, seconds = task.result()
-                    size = min(1 + int(_BATCH_S / max(seconds, 1e-6)), 2 * size, _LARGEST_BATCH)
-                    yield from zip(running.pop(task), rows, strict=True)
+                task.add_done_callback(finished.put)
+            with contextlib.suppress(queue.Empty):
+                task = finished.get(timeout=_CONNECT_S)
+                rows, seconds = task.result()
+                size = min(1 + int(_BATCH_S / max(seconds, 1e-6)), 2 * size, _LARGEST_BATCH)
+                yield from zip(running.pop(task), rows, strict=True)
 
     def _threads(self) -> int:
         """Of all workers, waiting for some if there is none."""
