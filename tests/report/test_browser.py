@@ -8,10 +8,12 @@ from urllib.parse import unquote
 
 import pytest
 
+import pfdroop
 from pfdroop.report.page import run_page
 from report.sample_runs import HOSTILE_NAMES, troubled_run
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
 FLAGS = (
     "--headless",
     "--disable-gpu",
@@ -36,7 +38,6 @@ def load(page: Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True)
 
 
-@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
 def test_the_page_works_offline_without_console_errors_and_names_stay_text(tmp_path: Path) -> None:
     table, summary = troubled_run()
     probe = Path(__file__).with_name("probe.js").read_text("utf-8")
@@ -59,3 +60,17 @@ def test_the_page_works_offline_without_console_errors_and_names_stay_text(tmp_p
     assert seen["linesOfFirst"] == 4 + 2 + prediction
     assert seen["lastTimeRange"] == [10, 20]
     assert not seen["overflows"]
+
+
+@pytest.mark.parametrize(("second", "layer"), [({}, "trace scatter"), ({"stop_s": [9, 10]}, "hm")])
+def test_a_sweeps_page_draws_curves_for_one_key_and_heat_maps_for_two(tmp_path, second, layer):
+    vary = {"*.k": "1:1000:13:log"} | second
+    pfdroop.sweep("ieee9", tmp_path, vary=vary, workers=1, check=False)
+    page = tmp_path / "report.html"
+
+    browser = load(page)
+
+    assert ":CONSOLE" not in browser.stderr
+    n_charts = page.read_text("utf-8").count('<div class="chart">')
+    assert len(re.findall(f'<g class="{layer}[ "]', browser.stdout)) == n_charts == 9
+    assert "The figures show at most" not in browser.stdout

@@ -33,6 +33,6 @@ def sweep_page(table: pd.DataFrame, summary: SweepSummary, folder: Path) -> str:
         ],
         any_point=words.rerun_command(folder, "N"),
         charts=charts.sweep_charts(table, summary),
-        limits=charts,
+        left_out=charts.left_out(table, summary),
         plotly_js=plotly_script(),
     )
