@@ -1,0 +1,51 @@
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from fmpy.validation import validate_fmu
+from typer.testing import CliRunner
+
+from pfdroop.cli import app
+
+ROOT = Path(__file__).parents[1]
+
+
+def printed_by(line):
+    program, *arguments = shlex.split(line)
+    if program == "python":
+        return subprocess.check_output([sys.executable, *arguments], text=True)
+    assert program == "pfdroop"
+    result = CliRunner().invoke(app, arguments)
+    assert result.exit_code == 0, result.output
+    return result.output
+
+
+def test_the_tutorial_prints_and_writes_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, printed = (ROOT / "docs/tutorial.md").read_text("utf-8"), ""
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "sh":
+            printed = "".join(map(printed_by, block.splitlines()))
+        else:
+            assert [line for line in block.splitlines() if line not in printed] == [], printed
+    named = re.findall(r"`([\w/-]+\.(?:toml|html|csv))`", text)
+    assert len(named) == 5 and all(Path(name).exists() for name in named)
+    assert [validate_fmu(str(fmu)) for fmu in Path("fmus").glob("*.fmu")] == [[], []]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_every_link_leads_to_a_file_and_heading(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
