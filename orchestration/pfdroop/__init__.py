@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from pfdroop.analysis.analyze import analyze
     from pfdroop.scenario import Scenario, load_scenario
     from pfdroop.scenario.bundled import example
+    from pfdroop.simulation.build import build
     from pfdroop.simulation.diagram.folder import export
-    from pfdroop.simulation.export import build
     from pfdroop.simulation.result import Result
     from pfdroop.simulation.simulate import simulate
     from pfdroop.studies.conformance import verify
@@ -56,7 +56,7 @@ _HOMES = {
     "Scenario": "scenario",
     "analyze": "analysis.analyze",
     "tune": "studies.tune",
-    "build": "simulation.export",
+    "build": "simulation.build",
     "doctor": "studies.doctor",
     "example": "scenario.bundled",
     "export": "simulation.diagram.folder",

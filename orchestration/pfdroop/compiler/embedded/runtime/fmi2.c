@@ -190,25 +190,15 @@ fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real values[], siz
     return report(c, instance_set_states(m, values, count));
 }
 
-fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real values[], size_t count) {
-    ENTER(ANY_PHASE);
-    return report(c, instance_get_states(m, values, count));
-}
-
-fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real values[], size_t count) {
-    ENTER(ANY_PHASE);
-    return report(c, instance_get_derivatives(m, values, count));
-}
-
-fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real values[], size_t count) {
-    ENTER(ANY_PHASE);
-    return report(c, instance_get_indicators(m, values, count));
-}
-
-fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real values[], size_t count) {
-    ENTER(ANY_PHASE);
-    return report(c, instance_get_nominals(m, values, count));
-}
+#define GETTER(Name, function)                                          \
+    fmi2Status Name(fmi2Component c, fmi2Real values[], size_t count) { \
+        ENTER(ANY_PHASE);                                               \
+        return report(c, function(m, values, count));                   \
+    }
+GETTER(fmi2GetContinuousStates, instance_get_states)
+GETTER(fmi2GetDerivatives, instance_get_derivatives)
+GETTER(fmi2GetEventIndicators, instance_get_indicators)
+GETTER(fmi2GetNominalsOfContinuousStates, instance_get_nominals)
 
 /* Co-Simulation */
 
