@@ -69,7 +69,12 @@ def run(
 
     from pfdroop.cli.progress import stages
     from pfdroop.report.terminal import print_run
+    from pfdroop.studies.sweep.folder import holds_sweep
 
+    if point is None and holds_sweep(scenario):
+        raise pfdroop.InputError(
+            f"{scenario} holds a sweep. Add --point N to run one of its points."
+        )
     if point is None:
         loaded, folder = (
             pfdroop.load_scenario(scenario),

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from pfdroop.analysis.ac import overload_warnings
 from pfdroop.analysis.equilibria import predictions
 from pfdroop.analysis.measures import (
     SETTLING_BAND,
@@ -151,7 +152,13 @@ def _current_limited(scenario: Scenario, probes: Signals) -> dict[str, list[floa
     return spans
 
 
-def current_limit_warnings(levels: list[LevelSummary]) -> list[str]:
+def run_warnings(scenario: Scenario, notes: Iterable[str], levels: list[LevelSummary]) -> list[str]:
+    """All that a run warns of. `notes` are those of its compiler and engine."""
+    limited = _current_limit_warnings(levels)
+    return [*scenario.warnings, *overload_warnings(scenario), *notes, *limited]
+
+
+def _current_limit_warnings(levels: list[LevelSummary]) -> list[str]:
     """A sentence for each unit whose current limit acted."""
     spans: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for level in levels:

@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pfdroop.analysis.ac import overload_warnings
 from pfdroop.arrays import Floats
 from pfdroop.compiler import Fmu
 from pfdroop.report.summary import Coupling, LinesSummary, Summary
 from pfdroop.scenario import Scenario
 from pfdroop.scenario.times import row_count
 from pfdroop.simulation.columns import Columns
-from pfdroop.simulation.levels import Signals, current_limit_warnings, summarise_level
+from pfdroop.simulation.levels import Signals, run_warnings, summarise_level
 from pfdroop.version import __version__
 
 if TYPE_CHECKING:
@@ -104,12 +103,7 @@ class Result:
             "levels": levels,
             "lines": self._stored.lines if self._stored else self._lines(),
             "check": None,
-            "warnings": [
-                *scenario.warnings,
-                *overload_warnings(scenario),
-                *self._warnings,
-                *current_limit_warnings(levels),
-            ],
+            "warnings": run_warnings(scenario, self._warnings, levels),
         }
 
     def _lines(self) -> LinesSummary | None:

@@ -16,6 +16,7 @@ from pfdroop.simulation.columns import Columns
 from pfdroop.simulation.result import Result
 from pfdroop.simulation.simulate import is_coupled, simulate, table_size
 from pfdroop.studies.progress import Stage
+from pfdroop.studies.sweep.folder import holds_sweep
 
 _KINDS: dict[str, TableKind] = {"csv": "csv", "parquet": "parquet"}
 
@@ -44,6 +45,10 @@ def run(
         scenario = as_scenario(scenario.model_copy(update={"line_flows": True}))
     if table not in _KINDS:
         raise InputError(f"There is no table format {table!r}. Choose csv or parquet.")
+    if holds_sweep(folder):
+        raise InputError(
+            f"{folder} holds a sweep, whose report would be lost. Choose another --out."
+        )
     require_writer(_KINDS[table])
     stage = progress or (lambda _name, _share: None)
     names = f"result.{table}", "summary.json", "report.html", "result.partial.csv"

@@ -1,3 +1,4 @@
+import json
 from statistics import NormalDist
 
 import numpy as np
@@ -70,6 +71,9 @@ def test_a_converter_may_have_dots_or_a_lists_name():
         ({"*.k": "nan"}, {}, "not a finite number"),
         ({"*.k": []}, {}, "no values"),
         ({"*.k": "1:2"}, {}, "start:stop:count"),
+        ({"*.k": "10:10:100"}, {}, "start and stop must differ"),
+        ({"vsc1.k": "1,2", "*.k": "3"}, {}, r'"vsc1.k": the later "\*.k" overwrites it'),
+        ({"line.1.x*": "1,2", "line.1-4.x": "3"}, {}, "overwrites it"),
         ({"*.k": "1:2:0.5"}, {}, "the count must be a whole number"),
         ({"*.k": "1:2:1e11"}, {}, "limit of 1,000,000"),
         (
@@ -126,3 +130,36 @@ def test_outages_are_each_converter_and_then_each_closed_line():
         "solar trips",
         "line 3-1 trips",
     ]
+
+
+def test_a_later_key_may_refine_or_multiply_an_earlier_one(ieee9):
+    plan = planned(ieee9, {"*.k": [10], "vsc1.k": [20], "*.k*": [3]})
+    assert [unit.k for unit in plan.scenario_at(1).converters] == [60, 30, 30]
+
+
+def test_numpy_integers_serve_as_count_and_seed(ieee9):
+    definition = planned(ieee9, {"*.k": "uniform:1:2"}, np.int64(3), seed=np.int64(1)).definition
+    assert json.loads(json.dumps(definition))["samples"]["count"] == 3
+
+
+def test_an_outage_takes_the_place_of_the_scenarios_own_later_trip():
+    own = [{"trip": "solar"}, {"trip_line": "2-1"}, {"close_line": "1-2"}]
+    events = [{"at_s": 2 + i} | event for i, event in enumerate(own)]
+    plan = planned(edited(eventful("reduced"), event=events, stop_s=20), {}, outages=True)
+    times = [[event.at_s for event in plan.scenario_at(i).events] for i in (2, 4, 5)]
+    assert times == [[3, 4, 1], [2, 4, 1], [2, 3, 4, 1]]
+
+
+def test_a_converter_named_like_a_line_keeps_its_outage():
+    plan = planned(pair(50, {"name": "line 1-2"}), {}, outages=True)
+    assert plan.count == 3 and plan.scenario_at(1).events[0].trip == "line 1-2"
+
+
+def test_a_vendors_parameters_may_be_integers_and_booleans_but_it_has_no_other_controller():
+    scenario = pair(100, {"name": "a", "fmu": "a.fmu"})
+    vary = {"a.fmu_parameters.n": "72", "a.fmu_parameters.on": "True", "controller": "droop"}
+    vendor, own = planned(scenario, vary).scenario_at(1).converters
+    assert repr(dict(vendor.fmu_parameters)) == "{'n': 72, 'on': True}"
+    assert (vendor.controller, own.controller) == ("projection-free", "droop")
+    with pytest.raises(InputError, match="has that as its controller"):
+        planned(scenario, {"a.controller": "droop"})

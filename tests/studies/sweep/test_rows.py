@@ -2,6 +2,7 @@ import json
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -25,9 +26,8 @@ def done(ieee9, tmp_path_factory):
 
 def test_the_file_is_the_table_and_an_impossible_point_marks_its_own_row(done):
     folder, result = done
-    pd.testing.assert_frame_equal(
-        pd.read_csv(folder / "sweep.csv"), result.table, check_dtype=False
-    )
+    stored = pd.read_csv(folder / "sweep.csv").astype({"warnings": object}).fillna({"warnings": ""})
+    pd.testing.assert_frame_equal(stored, result.table, check_dtype=False)
     assert list(result.table)[:4] == ["point", *VARY, "status"]
     assert result.table["status"][2:].tolist() == ["ok"] * 4
     assert result.table["status"][:2].str.match("impossible: .*327 MW is not below .* 324").all()
@@ -136,6 +136,47 @@ def test_the_ac_models_sweep_and_an_unstable_point_is_named(tmp_path):
     phasor = sweep("ieee9-phasor", tmp_path / "a", vary={"*.k": [30, 50]}, workers=1, check=False)
     assert phasor.table["final_f_hz"].to_numpy() == pytest.approx(48.234, abs=1e-3)
     vary = {"*.emt.virtual_x": [0.1], "*.k": [40.95, 4000]}
-    emt = sweep("ieee9-emt", tmp_path / "b", vary=vary, workers=1, check=False).table
+    result = sweep("ieee9-emt", tmp_path / "b", vary=vary, workers=1, check=False)
+    emt, worst = result.table, result.summary["worst"][-1]
+    assert (worst["measure"], worst["point"]) == ("local_rate", 2)
     assert emt["final_f_hz"][0] == pytest.approx(48.246, abs=1e-3)
     assert emt["status"][1].startswith("unstable: ") and emt["local_rate"][1] < 0
+
+
+def test_a_points_own_warnings_are_in_its_row_and_in_the_report(tmp_path):
+    scenario = pair(60, {"droop": 2}, allow_overload=True, event=[{"at_s": 1, "trip": "a"}])
+    vary = {"event.1.at_s": [1, 900]}
+    result = sweep(scenario, tmp_path, vary=vary, workers=1, check=False)
+    late = f"The event at 900 s is after stop_s = {scenario.stop_s:g} and left out of the run."
+    assert result.table["warnings"].tolist() == ["", late]
+    assert result.summary["warned"] == 1 and "200%" in result.summary["warnings"][0]
+    assert f"Point 2: {late}" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("vary", "samples"),
+    [
+        ({"*.k": "20,40", "*.kppmax": "1,2"}, None),
+        ({"*.kppmax": "uniform:1:2", "*.k": "20,40"}, 2),
+    ],
+)
+def test_a_key_that_changes_nothing_is_named(tmp_path, vary, samples):
+    result = sweep("ieee9", tmp_path, vary=vary, samples=samples, workers=1, check=False)
+    (warning,) = result.summary["warnings"]
+    assert warning.startswith("Varying *.kppmax changes no result.")
+
+
+def test_run_leaves_a_sweeps_folder_alone_and_names_the_flag_for_a_point(done):
+    with pytest.raises(InputError, match="holds a sweep"):
+        pfdroop.run("ieee9", done[0])
+    assert "Add --point N" in str(CliRunner().invoke(app, ["run", str(done[0])]).exception)
+
+
+def test_a_stored_sweep_in_format_1_resumes_with_its_rows_and_samples(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "old")
+    stored = pd.read_json(folder / "points.jsonl", lines=True)
+    assert sweep_point(folder, 2).converters[0].droop == pytest.approx(0.0340468007065)
+    vary = {"*.k": "30,50", "vsc1.droop": "uniform:0.03:0.06"}
+    result = sweep("ieee9", folder, vary=vary, samples=2, workers=1, check=False)
+    assert result.summary["resumed"] == 3 and result.summary["statuses"] == {"ok": 4}
+    assert result.table["min_f_hz"][:3].tolist() == pytest.approx(stored["min_f_hz"].tolist())

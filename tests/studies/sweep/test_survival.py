@@ -1,12 +1,14 @@
 """Real processes, killed for real."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -128,6 +130,18 @@ def test_a_failing_vendor_and_a_time_out_mark_their_own_rows(with_vendor, tmp_pa
         sweep(scenario, tmp_path / "b", vary={"vsc3.fmu_parameters.rhoo": [1]})
 
 
+def test_a_point_is_rerun_with_the_sweeps_step_and_only_with_its_fmu(with_vendor, tmp_path):
+    fmu = Path(shutil.copy(with_vendor.converters[2].fmu, tmp_path))
+    vendor = with_vendor.converters[2].model_dump() | {"fmu": str(fmu)}
+    scenario = edited(with_vendor, converter=[*with_vendor.converters[:2], vendor])
+    sweep(scenario, tmp_path, vary={"*.k": [30]}, step=5e-4, workers=1, check=False)
+    assert "--step 0.0005 --point 1<" in (tmp_path / "report.html").read_text("utf-8")
+    assert pfdroop.sweep_point(tmp_path, 1).converters[2].k == 30
+    fmu.write_bytes(b"another")
+    with pytest.raises(InputError, match="has changed since the sweep ran"):
+        pfdroop.sweep_point(tmp_path, 1)
+
+
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """A scheduler and two worker processes on loopback, each in a folder of its own."""
@@ -160,6 +174,8 @@ def cluster(tmp_path_factory):
 
         with Client(address, timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
+        sockets = [each for p in processes for each in psutil.Process(p.pid).net_connections()]
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
         yield address, processes[1:]
 
 

@@ -11,16 +11,21 @@ from pfdroop.report.sweep import summary as words
 from pfdroop.report.sweep.summary import SweepSummary
 
 _MOST_FAILURES = 20
+_MOST_WARNINGS = 5
 
 
 def sweep_page(table: pd.DataFrame, summary: SweepSummary, folder: Path) -> str:
     """One file that needs no network. Write it as UTF-8."""
-    commands = [words.rerun_command(folder, case["point"]) for case in summary["worst"]]
+    commands = [words.rerun_command(folder, summary, case["point"]) for case in summary["worst"]]
     failed = words.failures(table, _MOST_FAILURES)
     places = [words.values_text(table, summary, point) for point, _ in failed]
     return template("sweep.html").render(
         summary=summary,
         words=words,
+        warnings=[
+            *summary["warnings"][:_MOST_WARNINGS],
+            *words.point_warnings(table, _MOST_WARNINGS),
+        ],
         worst=[
             *words.worst_columns(table, summary),
             Column("To run it alone", "", commands, numeric=False),
@@ -31,7 +36,7 @@ def sweep_page(table: pd.DataFrame, summary: SweepSummary, folder: Path) -> str:
             Column("At", "", places, numeric=False),
             Column("Status", "", [status for _, status in failed], numeric=False),
         ],
-        any_point=words.rerun_command(folder, "N"),
+        any_point=words.rerun_command(folder, summary, "N"),
         charts=charts.sweep_charts(table, summary),
         left_out=charts.left_out(table, summary),
         plotly_js=plotly_script(),

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 from typing import Any, TypedDict
 
+import numpy as np
 import pandas as pd
 
 from pfdroop.report import cells
@@ -23,10 +24,11 @@ _LOWER_IS_WORSE = {
     "local_rate": True,
 }
 _ROUNDING = 1e-6  # of a peak or an energy that is really 0
+_SAME = 1e-9
 
 
 class WorstCase(TypedDict):
-    """The first of the points that ran at which a column of `sweep.csv` is worst."""
+    """The first of the points at which a column of `sweep.csv` is worst."""
 
     measure: str
     value: float
@@ -57,6 +59,7 @@ class SweepSummary(TypedDict):
     scenario: str
     model: str
     compiler: str
+    step_s: float | None  # of a co-simulation, if one was given
     keys: list[str]  # the columns that vary
     samples: dict[str, Any] | None  # their count, method and seed
     outage_at_s: float | None
@@ -64,20 +67,35 @@ class SweepSummary(TypedDict):
     resumed: int  # how many of them were on disk already
     statuses: dict[str, int]  # the points by the first words of their status
     unsettled: int  # of those that are ok
+    warned: int  # the points with warnings of their own
     worst: list[WorstCase]
     check: SweepCheck | None  # None if it was skipped, or if no point ran
-    warnings: list[str]
+    warnings: list[str]  # of the sweep as a whole
 
 
 def worst_cases(table: pd.DataFrame) -> list[WorstCase]:
     """One for each measure that any point has."""
-    ran, cases = table[table["status"] == "ok"], list[WorstCase]()
+    cases: list[WorstCase] = []
     for measure, lower in _LOWER_IS_WORSE.items():
-        values = ran[measure].dropna()
+        values = table[measure].dropna()
         if len(values) and (lower or values.max() > _ROUNDING):
             row = values.idxmin() if lower else values.idxmax()
             cases.append({"measure": measure, "value": float(values[row]), "point": int(row) + 1})
     return cases
+
+
+def changes_nothing(table: pd.DataFrame, keys: list[str], others: list[str]) -> bool:
+    """Whether the rows that differ in `keys` alone all have the same results."""
+    results = table[["final_f_hz", *_LOWER_IS_WORSE]].fillna(0)
+    groups = results.groupby([table[key] for key in others] or np.zeros(len(table)))
+    is_varied = table[keys].nunique().max() > 1 and results.any(axis=None)
+    return bool(is_varied and ((groups.max() - groups.min()) <= _SAME).all(axis=None))
+
+
+def point_warnings(table: pd.DataFrame, most: int) -> list[str]:
+    """The first that differ, each with the first point that has it."""
+    first = table[table["warnings"] != ""].drop_duplicates("warnings")[:most]
+    return [f"Point {row.point}: {row.warnings}" for row in first.itertuples()]
 
 
 def outcome(summary: SweepSummary) -> str:
@@ -86,6 +104,8 @@ def outcome(summary: SweepSummary) -> str:
     text = f"{cells.count(summary['points'], 'point')}: {counts}."
     if summary["unsettled"]:
         text += f" {summary['unsettled']:,} had not settled by the end."
+    if summary["warned"]:
+        text += f" Warnings at {cells.count(summary['warned'], 'point')}; sweep.csv has all."
     return text + f" {summary['resumed']:,} were on disk already." * bool(summary["resumed"])
 
 
@@ -113,11 +133,12 @@ def values_text(table: pd.DataFrame, summary: SweepSummary, point: int) -> str:
     return ", ".join(f"{key} = {text}" for key, text in zip(summary["keys"], texts, strict=True))
 
 
-def rerun_command(folder: Path, point: int | str) -> str:
+def rerun_command(folder: Path, summary: SweepSummary, point: int | str) -> str:
     """The command that runs a point alone, from where the sweep was started."""
     path = f"./{folder}" if str(folder).startswith("-") else str(folder)
     quoted = subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(path)
-    return f"pfdroop run {quoted} --point {point}"
+    step = f" --step {summary['step_s']!r}" if summary["step_s"] else ""
+    return f"pfdroop run {quoted}{step} --point {point}"
 
 
 def worst_columns(table: pd.DataFrame, summary: SweepSummary) -> list[Column]:

@@ -33,17 +33,18 @@ def sweep_table(
     count: int,
 ) -> pd.DataFrame:
     """From the rows of the points 1 to `count`. A measure that a row lacks is NaN."""
-    numbers, settled, statuses = np.empty((count, len(MEASURES))), np.zeros(count, bool), []
+    numbers, settled = np.empty((count, len(MEASURES))), np.zeros(count, bool)
+    statuses, warnings = [], []
     for i, row in enumerate(rows):
         numbers[i] = [math.nan if (value := row.get(key)) is None else value for key in MEASURES]
         settled[i] = row.get("settled", False)
         statuses.append(row["status"])
+        warnings.append(row.get("warnings", ""))
     points = range(1, count + 1)
     varied = dict(zip(keys, zip(*map(values_at, points), strict=True), strict=True))
     measures = dict(zip(MEASURES, numbers.T, strict=True))
-    return pd.DataFrame(
-        {"point": points, **varied, "status": statuses, "settled": settled, **measures}
-    )
+    outcomes = {"status": statuses, "settled": settled, **measures, "warnings": warnings}
+    return pd.DataFrame({"point": points, **varied, **outcomes})
 
 
 def write_sweep_csv(table: pd.DataFrame, path: Path) -> None:

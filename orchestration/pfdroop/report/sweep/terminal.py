@@ -18,6 +18,7 @@ def sweep_text(table: pd.DataFrame, summary: SweepSummary, folder: Path) -> str:
     lines = [f"{summary['scenario']}, {cells.model(summary['model'])}. {words.outcome(summary)}"]
     lines += (f"Warning: {text}" for text in summary["warnings"][:_MOST_WARNINGS])
     lines += (f"  Point {point}: {text}" for point, text in words.failures(table, _MOST_FAILURES))
+    lines += (f"  {text}" for text in words.point_warnings(table, _MOST_FAILURES))
     if summary["worst"]:
         *columns, places = words.worst_columns(table, summary)
         aligned = text_table(
@@ -25,9 +26,8 @@ def sweep_text(table: pd.DataFrame, summary: SweepSummary, folder: Path) -> str:
         )
         ends = [places.heading, *places.cells]
         lines += ["", *(f"{line}  {end}" for line, end in zip(aligned, ends, strict=True))]
-        lines.append(
-            f"To run one alone: {words.rerun_command(folder, summary['worst'][0]['point'])}"
-        )
+        command = words.rerun_command(folder, summary, summary["worst"][0]["point"])
+        lines.append(f"To run one alone: {command}")
     check = summary["check"]
     lines += ["", f"Check {words.verdict(check)}"]
     lines += (f"  {words.checked_text(each)}" for each in (check["points"] if check else ()))

@@ -26,7 +26,7 @@ from pfdroop.studies.sweep.plan import Plan
 from pfdroop.studies.sweep.point import Row, check_point, run_point
 
 _IDLE_S = 120  # after which a client that has vanished no longer holds a cluster's memory
-_LONGEST_STATUS = 400
+_LONGEST_TEXT = 400
 
 
 class _Server:
@@ -37,6 +37,7 @@ class _Server:
             if unit.get("fmu") in self._copies:
                 unit["fmu"] = self._copies[unit["fmu"]]
         self._plan = Plan(job.definition)
+        self._said_once = set(self._plan.scenario.warnings)
 
     def reply(self, message: Row | None) -> None:
         self._replies.write(json.dumps(message).encode() + b"\n")
@@ -51,8 +52,9 @@ class _Server:
         try:
             scenario = self._plan.scenario_at(point)
             if check:
-                return check_point(scenario, job.compiler, job.step)
-            return run_point(scenario, job.compiler, job.step, self._started)
+                row = check_point(scenario, job.compiler, job.step)
+            else:
+                row = run_point(scenario, job.compiler, job.step, self._started)
         except CompilerError as error:  # no fault of the point's, so it must not be recorded
             return {"fatal": str(error)}
         except InputError as error:
@@ -61,12 +63,18 @@ class _Server:
             return self._failed("failed", str(error))
         except Exception as error:
             return self._failed("crashed", f"{type(error).__name__}: {error}")
+        own = " ".join(text for text in row.pop("warnings", ()) if text not in self._said_once)
+        return row | {"warnings": _cut(own)} if own else row
 
     def _failed(self, kind: str, text: str) -> Row:
         text = text.partition("\n")[0].removeprefix(f"{self._plan.scenario.name}: ")
         for path, copy in self._copies.items():
             text = text.replace(copy, path)
-        return {"status": f"{kind}: {text}"[:_LONGEST_STATUS]}
+        return {"status": _cut(f"{kind}: {text}")}
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
 
 
 def _unpacked(path: str, data: bytes) -> str:

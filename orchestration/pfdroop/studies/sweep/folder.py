@@ -5,7 +5,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -126,6 +126,23 @@ def read_definition(folder: Path) -> Definition:
     raise InputError(f"{path} is damaged. Run the sweep again into another folder.")
 
 
+def holds_sweep(folder: str | os.PathLike[str]) -> bool:
+    """Whether a sweep was begun there."""
+    return os.path.isfile(Path(folder, DEFINITION))  # noqa: PTH113 (this one never raises)
+
+
+def refuse_changed_fmus(definition: Definition) -> None:
+    """A file that cannot be read is left to the run, which says why."""
+    for unit in definition["scenario"]["converter"]:
+        if path := unit.get("fmu"):
+            with suppress(OSError):
+                if _digest(Path(path).read_bytes()) != definition["fmu_digests"][unit["name"]]:
+                    raise InputError(
+                        f"{path} has changed since the sweep ran. Put the old file back, or sweep "
+                        "again into another folder."
+                    )
+
+
 def _refuse_other(folder: Path, facts: Definition) -> None:
     old, new = _comparable(read_definition(folder)), _comparable(facts)
     for key, words in _DIFFERENCES.items():
@@ -144,8 +161,8 @@ def _comparable(facts: Definition) -> Definition:
 
 def _digests(job: Job) -> dict[str, str]:
     units = job.definition["scenario"]["converter"]
-    return {
-        unit["name"]: hashlib.sha256(job.fmus[unit["fmu"]]).hexdigest()
-        for unit in units
-        if unit.get("fmu")
-    }
+    return {unit["name"]: _digest(job.fmus[unit["fmu"]]) for unit in units if unit.get("fmu")}
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

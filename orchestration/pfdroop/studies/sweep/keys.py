@@ -12,6 +12,8 @@ from pfdroop.scenario.topology import line_lookup, line_names
 
 Value = float | str
 
+SWITCHES = {"true": True, "false": False}
+
 _LISTS: dict[str, Location] = {
     "line": ("grid", "lines"),
     "load": ("grid", "loads"),
@@ -35,6 +37,16 @@ class Key:
         """The key in the scenario's file."""
         return str(self.places[0][-1])
 
+    @property
+    def is_factor(self) -> bool:
+        """Whether it multiplies."""
+        return self.text.endswith("*")
+
+    @property
+    def is_vendors(self) -> bool:
+        """Whether it is a parameter of a vendor's FMU, which may be an Integer or a Boolean."""
+        return self.places[0][2:3] == ("fmu_parameters",)
+
     def change(self, scenario: Scenario, data: dict[str, Any], value: Value) -> None:
         """Put a value into `data`, the scenario's `given_keys`. Untouched entries stay objects."""
         for place in self.places:
@@ -43,10 +55,29 @@ class Key:
                 is_given = isinstance(step, int) or step in table
                 table[step] = _opened(table[step] if is_given else _found(scenario, place[:depth]))
                 table = table[step]
-            if self.text.endswith("*"):
-                table[place[-1]] = value * table.get(place[-1], _found(scenario, place))
-            else:
-                table[place[-1]] = value
+            new: Any = value
+            if self.is_factor:
+                new = value * table.get(place[-1], _found(scenario, place))
+            if self.is_vendors:  # a Real takes an int as well
+                new = SWITCHES.get(new, int(new) if _is_whole(new) else new)
+            table[place[-1]] = new
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+
+
+def refuse_overwritten(keys: Sequence[Key]) -> None:
+    """Keys apply in order, so a later one may leave nothing of an earlier one."""
+    replaced: dict[Location, str] = {}
+    for key in reversed(keys):
+        if all(place in replaced for place in key.places):
+            raise InputError(
+                f"Cannot vary {shown(key.text)}: the later {shown(replaced[key.places[0]])} "
+                "overwrites it. Drop one, or put the wider key first."
+            )
+        if not key.is_factor:
+            replaced |= dict.fromkeys(key.places, key.text)
 
 
 def resolve(scenario: Scenario, text: str) -> Key:
@@ -94,6 +125,8 @@ def _converter_places(scenario: Scenario, units: Sequence[int], rest: str) -> li
         if not (vendors := [i for i in units if scenario.converters[i].fmu]):
             raise InputError("that converter has no fmu.")
         return [("converter", i, table, inner) for i in vendors]
+    if rest == "controller" and not (units := [i for i in units if not scenario.converters[i].fmu]):
+        raise InputError("a converter with an fmu has that as its controller.")
     within, key = (("emt",), inner) if table == "emt" and inner else ((), rest)
     return [_checked(scenario, ("converter", i, *within), key) for i in units]
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from pfdroop.errors import InputError
 from pfdroop.scenario import Scenario
+from pfdroop.scenario.events import Event
 from pfdroop.scenario.fields import file_data, given_keys
 from pfdroop.scenario.loader import validated
-from pfdroop.scenario.topology import line_names
-from pfdroop.studies.sweep.keys import Value, resolve
+from pfdroop.scenario.topology import line_lookup, line_names
+from pfdroop.studies.sweep.keys import Value, refuse_overwritten, resolve
 from pfdroop.studies.sweep.values import METHODS, MOST_POINTS, parse_values, quantiles, value_at
 
 Definition = dict[str, Any]
@@ -30,7 +32,9 @@ def define(
     outage_at_s: float | None,
 ) -> Definition:
     """Raises `InputError` for a wrong key, value or option."""
-    values = {text: parse_values(resolve(scenario, text), given) for text, given in vary.items()}
+    keys = [resolve(scenario, text) for text in vary]
+    refuse_overwritten(keys)
+    values = {key.text: parse_values(key, vary[key.text]) for key in keys}
     drawn = [text for text, own in values.items() if "distribution" in own]
     if not values and not outages:
         raise InputError("There is nothing to sweep. Add --vary KEY=a,b,c or --outages.")
@@ -39,7 +43,7 @@ def define(
     if samples is not None and not drawn:
         raise InputError("--samples needs a distribution, such as --vary 'KEY=uniform:0.9:1.1'.")
     for name, number, least in (("--samples", samples, 1), ("--seed", seed, 0)):
-        if number is not None and not (isinstance(number, int) and number >= least):
+        if number is not None and not (isinstance(number, Integral) and number >= least):
             raise InputError(f"{name} must be a whole number of at least {least}, not {number}.")
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
@@ -49,10 +53,11 @@ def define(
         )
     if outages and outage_at_s is None:
         outage_at_s = min(_OUTAGE_AT_S, scenario.stop_s / 10)
+    draws = {"count": int(samples), "method": method, "seed": int(seed)} if samples else None
     return {
         "vary": [{"key": text, **own} for text, own in values.items()],
-        "samples": {"count": samples, "method": method, "seed": seed} if samples else None,
-        "outage_at_s": outage_at_s,
+        "samples": draws,
+        "outage_at_s": None if outage_at_s is None else float(outage_at_s),
         "scenario": file_data(scenario),
     }
 
@@ -68,13 +73,12 @@ class Plan:
         self.scenario = base = scenario or validated(definition["scenario"], "sweep.json")
         self._vary, samples = definition["vary"], definition["samples"]
         self._keys = [resolve(base, each["key"]) for each in self._vary]
-        self._outages: dict[str, dict[str, str]] = {}
+        self._outages: list[tuple[str, str]] = []  # the key of an event, and its value
         if definition["outage_at_s"] is not None:
-            self._outages = {unit.name: {"trip": unit.name} for unit in base.converters}
-            for line, name in zip(base.grid.lines, line_names(base.grid.lines), strict=True):
-                if line.closed:
-                    self._outages[f"line {name}"] = {"trip_line": name}
-        self._outage_names = list(self._outages)
+            lines = zip(base.grid.lines, line_names(base.grid.lines), strict=True)
+            self._outages = [("trip", unit.name) for unit in base.converters]
+            self._outages += [("trip_line", name) for line, name in lines if line.closed]
+        self._lines = line_lookup(base.grid.lines) if self._outages else {}
         self._sizes = [len(each["values"]) for each in self._vary if "values" in each]
         self._sizes += samples["count"] if samples else 1, len(self._outages) or 1
         self.count = math.prod(self._sizes)
@@ -100,7 +104,9 @@ class Plan:
             each["values"][listed.pop()] if "values" in each else value_at(each, next(drawn))
             for each in self._vary
         ]
-        return [*values, *self._outage_names[outage : outage + 1]]
+        for kind, name in self._outages[outage : outage + 1]:
+            values.append(name if kind == "trip" else f"line {name}")
+        return values
 
     def scenario_at(self, point: int) -> Scenario:
         """Raises `InputError` if the point's values make no valid scenario."""
@@ -108,6 +114,25 @@ class Plan:
         for key, value in zip(self._keys, values, strict=False):
             key.change(self.scenario, data, value)
         if self._outages:
-            trip = {"at_s": self.definition["outage_at_s"], **self._outages[str(values[-1])]}
-            data["event"] = [*data.get("event", ()), trip]
+            kind, name = self._outages[(point - 1) % len(self._outages)]
+            trip = {"at_s": self.definition["outage_at_s"], kind: name}
+            data["event"] = self._with_trip(data.get("event", ()), trip)
         return validated(data, self.scenario.name)
+
+    def _with_trip(self, events: Iterable[Any], trip: dict[str, Any]) -> list[Any]:
+        """Where the scenario would trip the same thing later, this trip takes that one's place."""
+        events, target = list(events), self._switched(trip)
+        tables = [given_keys(each) if isinstance(each, Event) else each for each in events]
+        later = [
+            (table["at_s"], i)
+            for i, table in enumerate(tables)
+            if self._switched(table) == target and table["at_s"] >= trip["at_s"]
+        ]
+        if later and not tables[first := min(later)[1]].get("close_line"):
+            del events[first]
+        return [*events, trip]
+
+    def _switched(self, event: Mapping[str, Any]) -> str | int | None:
+        """A converter's name, or a line's index."""
+        line = event.get("trip_line") or event.get("close_line")
+        return self._lines[line] if line else event.get("trip")

@@ -1,7 +1,7 @@
 """The row of one point of a sweep."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,11 @@ from pfdroop.analysis.equilibria import predictions
 from pfdroop.analysis.measures import FREQUENCY_BAND_HZ, rate_of_change
 from pfdroop.analysis.stability import instability_warnings, is_unstable, level_modes
 from pfdroop.scenario import Scenario
-from pfdroop.simulation.levels import Signals, island_frequencies, summarise_level
+from pfdroop.simulation.levels import Signals, island_frequencies, run_warnings, summarise_level
 from pfdroop.simulation.recording import probe_signals, recorder_for
 
 Row = dict[str, Any]
-"""`status`, and those of `report.sweep.MEASURES` that apply."""
+"""`status`, the list `warnings`, and those of `report.sweep.table.MEASURES` that apply."""
 
 _MOST_CHECKED_ROWS = 5_000
 
@@ -29,12 +29,12 @@ def run_point(
         result = simulate(
             _thinned(scenario), compiler=compiler, step=step, progress=lambda _: started()
         )
-        return _row(scenario, result._probes)
+        return _row(scenario, result._probes, result._warnings)
     recorder = recorder_for(scenario, compiler, "auto")
     started()
     if any(is_unstable(scenario, index) for index in range(len(scenario.levels))):
         return {"status": f"unstable: {instability_warnings(scenario)[0]}", **_rates(scenario)}
-    return _row(scenario, probe_signals(scenario, recorder))
+    return _row(scenario, probe_signals(scenario, recorder), recorder.fmu.warnings)
 
 
 def check_point(scenario: Scenario, compiler: str, step: float | None) -> Row:
@@ -43,7 +43,7 @@ def check_point(scenario: Scenario, compiler: str, step: float | None) -> Row:
     from pfdroop.studies.check import check
 
     result = simulate(_thinned(scenario), compiler=compiler, step=step)
-    return _row(scenario, result._probes) | {"check": check(result)}
+    return _row(scenario, result._probes, result._warnings) | {"check": check(result)}
 
 
 def _thinned(scenario: Scenario) -> Scenario:
@@ -52,7 +52,7 @@ def _thinned(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"output_step_s": step_s, "line_flows": False})
 
 
-def _row(scenario: Scenario, probes: dict[int, Signals]) -> Row:
+def _row(scenario: Scenario, probes: dict[int, Signals], notes: Iterable[str]) -> Row:
     levels = [summarise_level(scenario, *item) for item in probes.items()]
     start = predictions(scenario)[0]
     assert start is not None
@@ -82,6 +82,7 @@ def _row(scenario: Scenario, probes: dict[int, Signals]) -> Row:
         "energy_past_limit_mj": sum(level["energy_past_limit_mj"] for level in levels),
         "settling_s": max(settling) if settled else None,
         **_rates(scenario),
+        "warnings": run_warnings(scenario, notes, levels),
     }
 
 

@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,13 +15,25 @@ from pfdroop.compiler import require_known
 from pfdroop.errors import InputError
 from pfdroop.files import write_together
 from pfdroop.report.sweep.page import sweep_page
-from pfdroop.report.sweep.summary import CheckedPoint, SweepCheck, SweepSummary, worst_cases
+from pfdroop.report.sweep.summary import (
+    CheckedPoint,
+    SweepCheck,
+    SweepSummary,
+    changes_nothing,
+    worst_cases,
+)
 from pfdroop.report.sweep.table import sweep_table, write_sweep_csv
 from pfdroop.scenario import Scenario, ScenarioSource, as_scenario
 from pfdroop.studies.progress import Stage
 from pfdroop.studies.sweep import job as jobs
 from pfdroop.studies.sweep.cluster import Cluster
-from pfdroop.studies.sweep.folder import FORMAT, OUTPUTS, opened, read_definition
+from pfdroop.studies.sweep.folder import (
+    FORMAT,
+    OUTPUTS,
+    opened,
+    read_definition,
+    refuse_changed_fmus,
+)
 from pfdroop.studies.sweep.keys import Value
 from pfdroop.studies.sweep.local import LocalPool, usable_cores
 from pfdroop.studies.sweep.plan import Plan, define
@@ -72,6 +84,7 @@ def sweep(
     plan = Plan(definition, scenario)
     _check_options(scenario, workers, scheduler, timeout_s, compiler, step)
     compiler = "embedded" if compiler == "auto" else compiler
+    step = None if step is None else float(step)
     job = jobs.Job(definition, compiler, step, timeout_s, jobs.MOST_RUNS, _vendor_files(plan, step))
     pool = Cluster(job, scheduler) if scheduler else LocalPool(job, workers or usable_cores())
     with closing(pool), opened(folder, job, plan.count) as journal:
@@ -83,7 +96,7 @@ def sweep(
                 journal.add(point, row)
                 stage(title, done / len(missing))
         table = sweep_table(plan.columns, plan.values, journal.rows(), plan.count)
-        summary = _summary(plan, table, compiler, len(missing))
+        summary = _summary(plan, table, job, len(missing))
         if check:
             stage("Checking a sample", None)
             summary["check"] = _check_sample(pool, table, summary)
@@ -103,6 +116,7 @@ def sweep(
 def sweep_point(folder: str | os.PathLike[str], point: int) -> Scenario:
     """The scenario of one point of the sweep in a folder, to run or analyse alone."""
     plan = Plan(read_definition(Path(folder)))
+    refuse_changed_fmus(plan.definition)
     if not 1 <= point <= plan.count:
         raise InputError(f"The sweep in {folder} has the points 1 to {plan.count:,}, not {point}.")
     name = f"{plan.scenario.name}, point {point}"
@@ -143,14 +157,15 @@ def _vendor_files(plan: Plan, step: float | None) -> dict[str, bytes]:
         return {unit.fmu: Path(unit.fmu).read_bytes() for unit in first.converters if unit.fmu}
 
 
-def _summary(plan: Plan, table: pd.DataFrame, compiler: str, n_run: int) -> SweepSummary:
+def _summary(plan: Plan, table: pd.DataFrame, job: jobs.Job, n_run: int) -> SweepSummary:
     kinds = table["status"].str.partition(":")[0].value_counts()
     return {
         "format": FORMAT,
         "pfdroop": __version__,
         "scenario": plan.scenario.name,
         "model": plan.scenario.model,
-        "compiler": compiler,
+        "compiler": job.compiler,
+        "step_s": job.step,
         "keys": plan.columns,
         "samples": plan.definition["samples"],
         "outage_at_s": plan.definition["outage_at_s"],
@@ -158,10 +173,22 @@ def _summary(plan: Plan, table: pd.DataFrame, compiler: str, n_run: int) -> Swee
         "resumed": plan.count - n_run,
         "statuses": {str(kind): int(count) for kind, count in kinds.items()},
         "unsettled": int(((table["status"] == "ok") & ~table["settled"]).sum()),
+        "warned": int((table["warnings"] != "").sum()),
         "worst": worst_cases(table),
         "check": None,
-        "warnings": list(plan.scenario.warnings),
+        "warnings": [*_idle_keys(plan, table), *plan.scenario.warnings],
     }
+
+
+def _idle_keys(plan: Plan, table: pd.DataFrame) -> Iterator[str]:
+    """Sampled keys change together, so they can only be judged together."""
+    drawn = [each["key"] for each in plan.definition["vary"] if "distribution" in each]
+    for keys in filter(None, [drawn, *([key] for key in plan.columns if key not in drawn)]):
+        if changes_nothing(table, keys, [key for key in plan.columns if key not in keys]):
+            yield (
+                f"Varying {' and '.join(keys)} changes no result. This model or controller may "
+                "not use it, or the run never comes to need it."
+            )
 
 
 def _check_sample(

@@ -13,7 +13,7 @@ from pfdroop.errors import InputError
 from pfdroop.scenario import Controller
 from pfdroop.scenario.limits import LARGEST_NUMBER
 from pfdroop.scenario.problems import nearest, shown
-from pfdroop.studies.sweep.keys import Key, Value
+from pfdroop.studies.sweep.keys import SWITCHES, Key, Value
 
 MOST_POINTS = 1_000_000
 METHODS = ("lhs", "monte-carlo")
@@ -53,8 +53,12 @@ def _listed(key: Key, given: Iterable[Value]) -> list[Value]:
             guess = nearest(str(value), known)
             advice = f"Did you mean {guess}?" if guess else f"Choose from: {', '.join(known)}."
             raise InputError(f"there is no controller {shown(value)}. {advice}")
-        is_word = key.field in ("controller", "bus") and isinstance(value, str)
-        values.append(value if is_word else _number(value))
+        if key.is_vendors and not key.is_factor and (word := str(value).lower()) in SWITCHES:
+            values.append(word)
+        elif key.field in ("controller", "bus") and isinstance(value, str):
+            values.append(value)
+        else:
+            values.append(_number(value))
     if not values:
         raise InputError("it has no values.")
     return values
@@ -76,6 +80,8 @@ def _range(start: float, stop: float, count: float, *, is_log: bool) -> list[flo
             f"in start:stop:count, the count must be a whole number from 2 to the limit of "
             f"{MOST_POINTS:,} points, not {shown(count)}."
         )
+    if start == stop:
+        raise InputError("a range is start:stop:count, and its start and stop must differ.")
     if is_log and start * stop <= 0:
         raise InputError("a logarithmic range must not reach or cross 0.")
     spaced = (np.geomspace if is_log else np.linspace)(start, stop, int(count))
