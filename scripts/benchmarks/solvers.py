@@ -1,5 +1,6 @@
 """A warm run of `ieee9`: accuracy against time."""
 
+import gc
 import tempfile
 from pathlib import Path
 from unittest.mock import patch
@@ -45,6 +46,7 @@ def solvers() -> None:
         makers = dict(peers(scenario, Path(folder)))
         makers = {"`pfdroop.simulate`": lambda tolerance: _ours(scenario, tolerance)} | makers
         runs = [make(tolerance) for make in makers.values() for tolerance in TOLERANCES]
+        gc.freeze()  # or each collection would walk through the scenarios that wait their turn
         errors = np.reshape([abs(run() - exact).max() for run in runs], (len(makers), -1))
         seconds = np.reshape(median_seconds(list(runs), ROUNDS), errors.shape)
     default = 0, TOLERANCES.index(TOLERANCE)
