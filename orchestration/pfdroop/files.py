@@ -1,4 +1,4 @@
-"""Writing files so that they appear whole or not at all."""
+"""Reading a user's file, and writing files so that they appear whole or not at all."""
 
 import os
 import secrets
@@ -7,6 +7,33 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from pfdroop.errors import InputError
+
+
+def read_input(
+    path: Path,
+    source: str,
+    kind: str,
+    most_bytes: int,
+    if_large: str,
+    if_missing: Callable[[Path], str] = lambda _: "Check its name and folder.",
+) -> bytes:
+    """`source` heads each message, `kind` is such as "a scenario file", and the rest is advice."""
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        raise InputError(f"{source}: This is a folder. Give the path of {kind}.")
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{source}: There is no such file. {if_missing(path)}") from None
+    except OSError as error:
+        raise InputError(f"{source}: Cannot read the file: {error.strerror}.") from None
+    except ValueError:
+        raise InputError(f"{source}: This is not a valid file name.") from None
+    if len(data) > most_bytes:
+        raise InputError(
+            f"{source}: The file is larger than the limit of {most_bytes / 1e6:g} MB. {if_large}"
+        )
+    return data
 
 
 def make_folder(folder: Path) -> None:

@@ -26,7 +26,7 @@ UNIT = (
         ("[[event]]", "[[events]]", 'unknown key "events". Did you mean event?'),
         ("from =", "from_bus =", 'grid line 1: unknown key "from_bus". Did you mean from?'),
         ("[grid]", "[grid]\nzzz = 1", "Remove it, or use one of: lines, loads, stiff, load_lag_s."),
-        ("[grid]", '[grid]\ncase = "a.m"', "grid, case: a.m: Cannot read the file"),
+        ("[grid]", '[grid]\ncase = "a.m"', "grid, case: a.m: There is no such file"),
         ("rating_mva = 100\n", "", f"{BESS}: the key rating_mva is missing."),
         ("stop_s = 30\n", "", "the key stop_s is missing. Add it at the top of the file"),
         ("k = 40.95\n", "", f"{BESS}: the projection-free controller needs the key k."),

@@ -36,7 +36,7 @@ def test_the_file_adds_loads_and_changes_converters(load):
     [
         ({"top": "base_mva = 10"}, "base_mva: the case's is 100"),
         ({"case": "9"}, "must be a file name in quotes"),
-        ({"case": '"five.m"'}, "five.m: Cannot read the file"),
+        ({"case": '"five.m"'}, "five.m: There is no such file"),
         ({"end": '[[converter]]\nname = "gen22"\ndroop = 0.03'}, 'no converter "gen22".*"gen2"'),
     ],
 )

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from pfdroop.decoding import Decoded, decode
 from pfdroop.errors import InputError
+from pfdroop.files import read_input
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
 from pfdroop.scenario.case_key import add_case
 from pfdroop.scenario.fields import file_data, is_control
@@ -61,7 +62,9 @@ def _source(name_or_path: str | os.PathLike[str]) -> tuple[str, Decoded]:
     if given in bundled_cases() and not _is_file(given):
         return given, Decoded(case_text(given), None)
     source = "".join("?" if is_control(character) else character for character in given)
-    return source, decode(_read(Path(given), source), source, "a scenario")
+    advice = "Check that it is a scenario, or reduce the grid."
+    data = read_input(Path(given), source, "a scenario file", MAX_FILE_BYTES, advice, _suggest)
+    return source, decode(data, source, "a scenario")
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
@@ -94,26 +97,6 @@ def validated(data: Mapping[str, Any], source: str) -> Scenario:
         return Scenario.model_validate(data, by_alias=True, by_name=False)
     except ValidationError as error:
         raise InputError(explain(error, file_data(data), source)) from None
-
-
-def _read(path: Path, source: str) -> bytes:
-    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
-        raise InputError(f"{source}: This is a folder. Give the path of a scenario file.")
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise InputError(f"{source}: There is no such file. {_suggest(path)}") from None
-    except OSError as error:
-        raise InputError(f"{source}: Cannot read the file: {error.strerror}.") from None
-    except ValueError:
-        raise InputError(f"{source}: This is not a valid file name.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"{source}: The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. "
-            "Check that it is a scenario, or reduce the grid."
-        )
-    return data
 
 
 def _is_file(path: str) -> bool:

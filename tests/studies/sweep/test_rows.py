@@ -180,3 +180,14 @@ def test_a_stored_sweep_in_format_1_resumes_with_its_rows_and_samples(tmp_path):
     result = sweep("ieee9", folder, vary=vary, samples=2, workers=1, check=False)
     assert result.summary["resumed"] == 3 and result.summary["statuses"] == {"ok": 4}
     assert result.table["min_f_hz"][:3].tolist() == pytest.approx(stored["min_f_hz"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"vary": [{}]}, "is damaged"), ({"samples": 3}, "is damaged"), ({"format": 2}, "a newer")],
+)
+def test_a_definition_that_cannot_be_read_is_named(tmp_path, change, words):
+    stored = json.loads((Path(__file__).with_name("format-1") / "sweep.json").read_text())
+    (tmp_path / "sweep.json").write_text(json.dumps(stored | change))
+    with pytest.raises(InputError, match=words):
+        sweep_point(tmp_path, 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pfdroop.decoding import decode
 from pfdroop.errors import InputError
+from pfdroop.files import read_input
 from pfdroop.grid.cases.data import Case, CaseError
 from pfdroop.grid.cases.flow import with_solved_voltages
 from pfdroop.grid.cases.matpower import read_m, read_mat
@@ -28,7 +29,7 @@ def _read(path: Path, most_buses: float) -> Case:
     suffix = path.suffix.lower()
     if suffix not in (".m", ".mat", ".raw"):
         raise CaseError("A case's name must end in .m or .mat (MATPOWER), or in .raw (PSS/E).")
-    data = _bytes(path)
+    data = read_input(path, str(path), "a case file", MAX_CASE_BYTES, "Reduce the grid.")
     if suffix == ".mat":
         return tidied(read_mat(data, most_buses))
     decoded = decode(data, str(path), "a case")
@@ -37,17 +38,3 @@ def _read(path: Path, most_buses: float) -> Case:
     else:
         case = with_solved_voltages(tidied(read_raw(decoded.text, most_buses)))
     return replace(case, assumed=(*case.assumed, _NOT_UTF_8)) if decoded.warning else case
-
-
-def _bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_CASE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise CaseError(f"Cannot read the file: {cause}. Check its name.") from None
-    if len(data) > MAX_CASE_BYTES:
-        raise CaseError(
-            f"The file is larger than the limit of {MAX_CASE_BYTES / 1e6:g} MB. Reduce the grid."
-        )
-    return data

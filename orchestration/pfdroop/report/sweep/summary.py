@@ -105,7 +105,7 @@ def outcome(summary: SweepSummary) -> str:
     if summary["unsettled"]:
         text += f" {summary['unsettled']:,} had not settled by the end."
     if summary["warned"]:
-        text += f" Warnings at {cells.count(summary['warned'], 'point')}; sweep.csv has all."
+        text += f" Warnings at {cells.count(summary['warned'], 'point')}; see sweep.csv."
     return text + f" {summary['resumed']:,} were on disk already." * bool(summary["resumed"])
 
 

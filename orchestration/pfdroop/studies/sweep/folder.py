@@ -7,10 +7,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, Literal
 
 import numpy as np
 from filelock import FileLock, Timeout
+from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt, PositiveInt
 
 from pfdroop.errors import InputError
 from pfdroop.files import make_place, replacing
@@ -32,6 +33,36 @@ _DIFFERENCES = {
     "fmu_digests": "other FMU files",
     "scenario": "another scenario",
 }
+
+
+class _Listed(BaseModel):
+    key: str
+    values: list[FiniteFloat | str] = Field(min_length=1)
+
+
+class _Drawn(BaseModel):
+    key: str
+    distribution: Literal["uniform", "loguniform", "normal"]
+    parameters: list[FiniteFloat] = Field(min_length=2, max_length=2)
+
+
+class _Samples(BaseModel):
+    count: PositiveInt
+    method: str
+    seed: NonNegativeInt
+
+
+class _Stored(BaseModel):
+    """`sweep.json`. Its scenario is checked where it is used."""
+
+    format: Literal[1]
+    compiler: str
+    step: FiniteFloat | None
+    fmu_digests: dict[str, str]
+    vary: list[_Listed | _Drawn]
+    samples: _Samples | None
+    outage_at_s: FiniteFloat | None
+    scenario: dict[str, Any]
 
 
 class Journal:
@@ -112,9 +143,9 @@ def read_definition(folder: Path) -> Definition:
     """Of the sweep in a folder."""
     path = folder / DEFINITION
     try:
-        found: Definition = json.loads(path.read_bytes())
-        if (stored := found["format"]) == FORMAT and _DIFFERENCES.keys() <= found.keys():
-            return found
+        found = json.loads(path.read_bytes())
+        if (stored := found["format"]) == FORMAT:
+            return _Stored.model_validate(found).model_dump()
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} is not the folder of a sweep: it has no {DEFINITION}."
