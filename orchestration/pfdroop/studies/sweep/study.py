@@ -194,10 +194,12 @@ def _idle_keys(plan: Plan, table: pd.DataFrame) -> Iterator[str]:
 def _check_sample(
     pool: LocalPool | Cluster, table: pd.DataFrame, summary: SweepSummary
 ) -> SweepCheck | None:
-    """The two first of the worst cases, and points spread over the rest."""
+    """Of the points that ran: the two first of the worst cases, and some spread over the rest."""
     if not len(ran := table["point"][table["status"] == "ok"].to_numpy()):
         return None
-    chosen = list(dict.fromkeys(case["point"] for case in summary["worst"]))[:2]
+    chosen = list(
+        dict.fromkeys(case["point"] for case in summary["worst"] if case["point"] in ran)
+    )[:2]
     spread = ran[np.linspace(0, len(ran) - 1, _CHECKED).round().astype(int)].tolist()
     chosen = sorted(list(dict.fromkeys([*chosen, *spread[1:], spread[0]]))[:_CHECKED])
     with closing(pool.rows(chosen, check=True)) as rows:
