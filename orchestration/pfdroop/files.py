@@ -9,6 +9,11 @@ from pathlib import Path
 from pfdroop.errors import InputError
 
 
+def is_file(path: str | os.PathLike[str]) -> bool:
+    """Unlike `Path.is_file`, it never raises."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def read_input(
     path: Path,
     source: str,

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from pfdroop.decoding import Decoded, decode
 from pfdroop.errors import InputError
-from pfdroop.files import read_input
+from pfdroop.files import is_file, read_input
 from pfdroop.scenario.bundled import bundled_cases, case_text, suggest_case
 from pfdroop.scenario.case_key import add_case
 from pfdroop.scenario.fields import file_data, is_control
@@ -59,7 +59,7 @@ def _source(name_or_path: str | os.PathLike[str]) -> tuple[str, Decoded]:
     given = os.fspath(name_or_path)
     if not given:
         raise InputError(f"Give a scenario file or a bundled case. {suggest_case(given)}")
-    if given in bundled_cases() and not _is_file(given):
+    if given in bundled_cases() and not is_file(given):
         return given, Decoded(case_text(given), None)
     source = "".join("?" if is_control(character) else character for character in given)
     advice = "Check that it is a scenario, or reduce the grid."
@@ -99,13 +99,9 @@ def validated(data: Mapping[str, Any], source: str) -> Scenario:
         raise InputError(explain(error, file_data(data), source)) from None
 
 
-def _is_file(path: str) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113 (unlike Path.is_file, it never raises)
-
-
 def _suggest(missing: Path) -> str:
     """Look for the extension that was left off, or the one that an editor added."""
     for extension in (".toml", ".txt"):
-        if _is_file(f"{missing}{extension}"):
+        if is_file(f"{missing}{extension}"):
             return f"Did you mean {missing}{extension}?"
     return suggest_case(missing.stem)

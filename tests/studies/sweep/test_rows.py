@@ -136,7 +136,7 @@ def test_the_ac_models_sweep_and_an_unstable_point_is_named(tmp_path):
     phasor = sweep("ieee9-phasor", tmp_path / "a", vary={"*.k": [30, 50]}, workers=1, check=False)
     assert phasor.table["final_f_hz"].to_numpy() == pytest.approx(48.234, abs=1e-3)
     vary = {"*.emt.virtual_x": [0.1], "*.k": [40.95, 4000]}
-    result = sweep("ieee9-emt", tmp_path / "b", vary=vary, workers=1, timeout_s=60)
+    result = sweep("ieee9-emt", tmp_path / "b", vary=vary, workers=1)
     assert [each["point"] for each in result.summary["check"]["points"]] == [1]
     emt, worst = result.table, result.summary["worst"][-1]
     assert (worst["measure"], worst["point"]) == ("local_rate", 2)

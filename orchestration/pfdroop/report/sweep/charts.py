@@ -51,6 +51,7 @@ def _is_map(keys: list[str], summary: SweepSummary) -> bool:
 
 def _against(table: pd.DataFrame, key: str, measures: list[str], joined: bool) -> Iterator[Json]:
     is_number = pd.api.types.is_numeric_dtype(table[key])
+    across = _axis(key, _scale(table[key]) if is_number else "category", table[key].nunique())
     for measure in measures:
         rows = table.index[:: 1 + (len(table) - 1) // _MOST_DRAWN]
         rows = rows.union({table[measure].idxmin(), table[measure].idxmax()})
@@ -64,12 +65,10 @@ def _against(table: pd.DataFrame, key: str, measures: list[str], joined: bool) -
             "marker": {"color": converter_colour(0), "size": 7 if len(shown) < 100 else 3},
             "hovertemplate": "%{y:.6~g} at %{x}<br>point %{customdata:d}<extra></extra>",
         }
-        kind = _scale(table[key]) if is_number else "category"
         values = {
             "tickformat": ".7~g",
             "autorangeoptions": {"include": _least_span(table[measure])},
         }
-        across = _axis(key, kind, table[key].nunique())
         yield _figure(trace, measure, across, {**AXIS, **values, "automargin": True})
 
 

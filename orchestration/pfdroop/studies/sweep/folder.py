@@ -14,9 +14,10 @@ from filelock import FileLock, Timeout
 from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt, PositiveInt
 
 from pfdroop.errors import InputError
-from pfdroop.files import make_place, replacing
+from pfdroop.files import is_file, make_place, replacing
 from pfdroop.studies.sweep.job import Job
 from pfdroop.studies.sweep.plan import Definition
+from pfdroop.studies.sweep.values import Distribution
 from pfdroop.studies.sweep.worker import TIMED_OUT, Row
 
 FORMAT = 1
@@ -42,7 +43,7 @@ class _Listed(BaseModel):
 
 class _Drawn(BaseModel):
     key: str
-    distribution: Literal["uniform", "loguniform", "normal"]
+    distribution: Distribution
     parameters: list[FiniteFloat] = Field(min_length=2, max_length=2)
 
 
@@ -125,7 +126,7 @@ def opened(folder: Path, job: Job, count: int) -> Iterator[Journal]:
             f"A sweep is running in {folder}. Wait, or choose another --out."
         ) from None
     with lock:
-        if (folder / DEFINITION).exists():
+        if holds_sweep(folder):
             _refuse_other(folder, facts)
         elif found := [name for name in (POINTS, *OUTPUTS) if (folder / name).exists()]:
             raise InputError(
@@ -159,7 +160,7 @@ def read_definition(folder: Path) -> Definition:
 
 def holds_sweep(folder: str | os.PathLike[str]) -> bool:
     """Whether a sweep was begun there."""
-    return os.path.isfile(Path(folder, DEFINITION))  # noqa: PTH113 (this one never raises)
+    return is_file(Path(folder, DEFINITION))
 
 
 def refuse_changed_fmus(definition: Definition) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 from statistics import NormalDist
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -21,7 +21,8 @@ METHODS = ("lhs", "monte-carlo")
 Values = dict[str, Any]
 """`{"values": [...]}`, or `{"distribution": name, "parameters": [a, b]}`."""
 
-_DISTRIBUTIONS = ("uniform", "loguniform", "normal")
+Distribution = Literal["uniform", "loguniform", "normal"]
+
 _FORMS = "a,b,c or start:stop:count, or with --samples uniform:low:high or normal:mean:deviation"
 
 
@@ -35,7 +36,7 @@ def parse_values(key: Key, given: str | Iterable[Value]) -> Values:
             return {"values": _listed(key, [part.strip() for part in given.split(",")])}
         if key.field == "controller":
             raise InputError("list the controllers, such as projection-free,droop.")
-        if first in _DISTRIBUTIONS and len(rest) == 2:
+        if first in get_args(Distribution) and len(rest) == 2:
             return _distribution(first, *map(_number, rest))
         if len(parts) == 3 or parts[3:] == ["log"]:
             return {"values": _range(*map(_number, parts[:3]), is_log=len(parts) == 4)}
